@@ -1,0 +1,101 @@
+import type { Problem } from "../shared/errors.ts";
+import type { ConnectorCheck, OverlayConfig, Probe, Role, Service, Target, Template, Variables } from "./schema.ts";
+
+/** Where an overlay was found, lowest first. */
+export const ORIGINS = ["base", "built-in", "package", "event", "user", "project", "environment"] as const;
+export type Origin = (typeof ORIGINS)[number];
+
+export interface Skill {
+  id: string;
+  /** Its SKILL.md. */
+  file: string;
+}
+
+/** One overlay as read from its folder. Paths in it are absolute. */
+export interface Overlay {
+  config: OverlayConfig;
+  templates: Template[];
+  roles: Role[];
+  skills: Skill[];
+  promptFiles: string[];
+  guardrailFiles: string[];
+  redactionFiles: string[];
+  problems: Problem[];
+}
+
+export interface FoundOverlay extends Overlay {
+  origin: Origin;
+  /** Absent for an overlay that came as an event. */
+  dir?: string;
+  /** Why it is not in use. */
+  off?: string;
+  /** Set while a project's overlay waits for the user's trust. */
+  untrustedHash?: string;
+}
+
+export type Sourced<Item> = Item & {
+  /** The id of the overlay that it came from. */
+  source: string;
+  /** The overlays whose item of the same id it replaces. */
+  shadows: string[];
+};
+
+export interface ContentFile {
+  path: string;
+  source: string;
+}
+
+type Setting =
+  | "timezone"
+  | "reportPathPattern"
+  | "reportLayout"
+  | "defaultEnvironment"
+  | "prometheus"
+  | "alertmanager"
+  | "redactPersonalData"
+  | "readTimeoutSeconds"
+  | "scouts";
+
+/** All active overlays, merged. Lists run from the lowest overlay to the highest. */
+export interface Content extends Pick<OverlayConfig, Setting> {
+  overlays: FoundOverlay[];
+  templates: Sourced<Template>[];
+  probes: Sourced<Probe>[];
+  targets: Sourced<Target>[];
+  connectorChecks: Sourced<ConnectorCheck>[];
+  roles: Sourced<Role>[];
+  skills: Sourced<Skill>[];
+  services: Sourced<Service & { id: string }>[];
+  disabled: { kind: string; id: string; source: string; by: string }[];
+  environments: Record<string, Variables>;
+  variables: Variables;
+  accepts: Record<string, string>;
+  windowSpellings: Record<string, string>;
+  alertLabels: Record<string, string[]>;
+  preambles: string[];
+  timezoneHints: string[];
+  defaultSkills: string[];
+  promptFiles: ContentFile[];
+  guardrailFiles: ContentFile[];
+  redactionFiles: ContentFile[];
+}
+
+/** What an overlay written for pi-sre-mode emits as `incident-mode:register-overlay` on `pi.events`. */
+export interface IncidentOverlay {
+  id: string;
+  priority?: number;
+  templates?: {
+    id: string;
+    label: string;
+    description: string;
+    icon?: string;
+    prompt: string;
+    defaultSince?: string;
+    defaultSkills?: string[];
+  }[];
+  connectorChecks?: { id: string; label: string; command: string; timeoutSeconds?: number }[];
+  defaultSkills?: string[];
+  promptPreamble?: string;
+  reportPathPattern?: string;
+  timezoneHint?: string;
+}

@@ -1,0 +1,109 @@
+/** The stored formats of a case. Times are ISO UTC. Add fields and types freely; change or remove none. */
+export const CASE_FORMAT = 1;
+
+export interface AlertOrigin {
+  name: string;
+  startsAt: string;
+  labels: Record<string, string>;
+  summary?: string;
+  /** The PromQL in the alert's `generatorURL`. */
+  expression?: string;
+}
+
+/** What the incident is about. It is a Pi session entry, and the journal keeps a copy. */
+export interface Frame {
+  version: number;
+  caseId: string;
+  template: string;
+  label: string;
+  service: string;
+  since: string;
+  /** Absent while the incident is ongoing. */
+  until?: string;
+  /** The team's zone: the overlay's, or else the user's. */
+  timezone: string;
+  environment?: string;
+  /** Values taken from an alert's labels. */
+  variables?: Record<string, string>;
+  notes?: string;
+  alert?: AlertOrigin;
+}
+
+/** What a digest keeps beside its text. */
+export interface Attachment {
+  /** Points are `[epoch ms, value]`; null is a gap. */
+  charts?: { name: string; onset?: string; points: [number, number | null][] }[];
+  /** The most telling log templates, to recognise the same trouble in a later incident. */
+  logTemplates?: string[];
+}
+
+export interface Evidence {
+  /** E1, E2, … */
+  id: string;
+  at: string;
+  /** `probe`, `user` for a `!command`, or a tool's name. */
+  kind: string;
+  command: string;
+  label?: string;
+  /** Null when it was stopped, or has no status. */
+  exitCode: number | null;
+  /** Of the stored output. */
+  sha256: string;
+  bytes: number;
+  cut?: boolean;
+  hasAttachment?: boolean;
+  /** The scout run that recorded it. */
+  scout?: string;
+}
+
+export interface ProbeOutcome {
+  id: string;
+  label: string;
+  status: "ok" | "failed" | "timed out" | "not installed" | "skipped" | "refused";
+  /** The finding, the error's first line, or how to set a skipped probe's target. */
+  headline: string;
+  /** From 0, nothing of note, to 1. */
+  score: number;
+  milliseconds: number;
+  evidence?: string;
+}
+
+export interface Look {
+  targets: { label: string; value: string }[];
+  /** Most telling first. */
+  probes: ProbeOutcome[];
+}
+
+export interface Hypothesis {
+  /** H1, H2, … A later entry with the same id replaces the earlier. */
+  id: string;
+  statement: string;
+  status: "open" | "supported" | "refuted";
+  evidenceFor: string[];
+  evidenceAgainst: string[];
+  nextTest?: string;
+  /** Why it is supported or refuted. */
+  reason?: string;
+}
+
+export type GuardDecision = "blocked" | "declined" | "approved once" | "approved for the incident";
+
+export type JournalEntry =
+  /** The first opens the case; a later one edits or reopens it. */
+  | { type: "frame"; frame: Frame }
+  | { type: "closed" }
+  | { type: "session"; sessionId: string; file?: string }
+  | { type: "evidence"; evidence: Evidence }
+  | { type: "look"; look: Look }
+  | { type: "hypothesis"; hypothesis: Hypothesis }
+  | { type: "event"; time: string; text: string; source: "model" | "note" | "answer"; evidence: string[] }
+  | { type: "guard"; decision: GuardDecision; command: string; rule: string; reason: string; grant?: string }
+  | { type: "sudo"; action: "granted" | "once" | "ended" | "expired"; until?: string; reason?: string }
+  | { type: "change"; command: string; under: "sudo" | "approval"; exitCode: number | null; evidence?: string }
+  /** What the model gave through `incident_report`; the last one counts. */
+  | { type: "analysis"; analysis: Record<string, unknown> }
+  | { type: "review"; objections: string }
+  | { type: "report"; path: string };
+
+export type JournalLine = JournalEntry & { at: string };
+export type LineOf<Type extends JournalEntry["type"]> = Extract<JournalLine, { type: Type }>;

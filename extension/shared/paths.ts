@@ -1,0 +1,35 @@
+import { accessSync, constants, statSync } from "node:fs";
+import { homedir } from "node:os";
+import { delimiter, dirname, join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+
+export const PACKAGE_ROOT: string = resolve(dirname(fileURLToPath(import.meta.url)), "../..");
+
+export function expandHome(path: string): string {
+  return path === "~" || path.startsWith("~/") ? join(homedir(), path.slice(1)) : path;
+}
+
+/** Pi's agent directory, found as Pi finds it, so that the CLI needs no Pi. */
+export function agentDir(): string {
+  return resolve(expandHome(process.env.PI_CODING_AGENT_DIR || "~/.pi/agent"));
+}
+
+/** A path inside `<agent dir>/incident`, where all our state lives. */
+export function statePath(...parts: string[]): string {
+  return join(agentDir(), "incident", ...parts);
+}
+
+export function findProgram(name: string, path: string = process.env.PATH ?? ""): string | undefined {
+  const folders = path.split(delimiter).filter(Boolean);
+  return (name.includes("/") ? [name] : folders.map((folder) => join(folder, name))).find(isProgram);
+}
+
+function isProgram(file: string): boolean {
+  try {
+    if (!statSync(file, { throwIfNoEntry: false })?.isFile()) return false;
+    accessSync(file, constants.X_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}

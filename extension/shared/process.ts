@@ -1,0 +1,139 @@
+import { type ChildProcess, spawn } from "node:child_process";
+import { messageOf } from "./errors.ts";
+import { findProgram } from "./paths.ts";
+
+export const MAX_OUTPUT_BYTES = 10_000_000;
+const KILL_GRACE_MS = 1000;
+const PIPE_GRACE_MS = 200;
+
+/** With no terminal and no stdin, these keep a tool from waiting at a pager, a password or a browser login. */
+const NEVER_PROMPT = { GIT_TERMINAL_PROMPT: "0", SSH_ASKPASS_REQUIRE: "never", BROWSER: "false", PAGER: "cat" };
+
+export interface RunOptions {
+  cwd: string;
+  timeoutSeconds?: number;
+  signal?: AbortSignal;
+  env?: NodeJS.ProcessEnv;
+  /** Takes stdout as it comes, in place of `output`. A returned promise holds the command back until it settles. */
+  onStdout?: (chunk: Buffer) => void | Promise<void>;
+}
+
+export interface RunResult {
+  /** Null when the command was stopped. */
+  exitCode: number | null;
+  /** Stdout and stderr as they came. Past `MAX_OUTPUT_BYTES` the middle is cut, and marked. */
+  output: string;
+  stderr: string;
+  stopped?: "timeout" | "abort";
+}
+
+/** Runs shell text in a process group of its own, so that stopping it leaves nothing behind. It guards nothing. */
+export function runShell(command: string, options: RunOptions): Promise<RunResult> {
+  return runProgram(findProgram("bash") ?? "/bin/bash", ["-c", command], options);
+}
+
+export function runProgram(program: string, args: string[], options: RunOptions): Promise<RunResult> {
+  const { cwd, timeoutSeconds, signal, onStdout } = options;
+  if (signal?.aborted) return Promise.resolve({ exitCode: null, output: "", stderr: "", stopped: "abort" });
+  return new Promise((resolve, reject) => {
+    const env = { ...process.env, ...NEVER_PROMPT, ...options.env };
+    const child = spawn(program, args, { cwd, env, detached: true, stdio: ["ignore", "pipe", "pipe"] });
+    const output = new BothEnds(MAX_OUTPUT_BYTES);
+    const stderr = new BothEnds(64_000);
+    let stopped: RunResult["stopped"];
+    let failure: unknown;
+
+    const stop = (why: "timeout" | "abort"): void => {
+      stopped ??= why;
+      signalGroup(child, "SIGTERM");
+      setTimeout(() => {
+        signalGroup(child, "SIGKILL");
+        // A daemon that left the group may still hold the pipes.
+        setTimeout(() => [child.stdout.destroy(), child.stderr.destroy()], PIPE_GRACE_MS).unref();
+      }, KILL_GRACE_MS).unref();
+    };
+    const abort = (): void => stop("abort");
+    const timer = timeoutSeconds ? setTimeout(stop, timeoutSeconds * 1000, "timeout") : undefined;
+    signal?.addEventListener("abort", abort);
+    const release = endWithUs(child);
+
+    const consumed = (async (): Promise<void> => {
+      for await (const chunk of child.stdout) await (onStdout ? onStdout(chunk) : output.add(chunk));
+    })().catch((error) => {
+      if (!stopped) failure = error;
+      abort();
+    });
+    child.stderr.on("data", (chunk: Buffer) => [output.add(chunk), stderr.add(chunk)]);
+    child.on("error", (error) => [output, stderr].map((text) => text.add(Buffer.from(messageOf(error)))));
+    child.on("close", async (code) => {
+      await consumed;
+      clearTimeout(timer);
+      signal?.removeEventListener("abort", abort);
+      release();
+      if (failure) return reject(failure);
+      const exitCode = stopped ? null : code !== null && code < 0 ? 127 : code;
+      resolve({ exitCode, output: output.text(), stderr: stderr.text(), ...(stopped && { stopped }) });
+    });
+  });
+}
+
+function signalGroup(child: ChildProcess, signal: NodeJS.Signals): void {
+  try {
+    if (child.pid) process.kill(-child.pid, signal);
+  } catch {
+    // The group has already ended.
+  }
+}
+
+const running = new Set<ChildProcess>();
+
+function killRunning(): void {
+  for (const child of running) signalGroup(child, "SIGKILL");
+}
+
+function endWithUs(child: ChildProcess): () => void {
+  if (running.size === 0) process.on("exit", killRunning);
+  running.add(child);
+  return () => {
+    running.delete(child);
+    if (running.size === 0) process.off("exit", killRunning);
+  };
+}
+
+/** Keeps the start and the end of a stream: the crash is usually in the last lines. */
+class BothEnds {
+  private readonly head: Buffer[] = [];
+  private readonly tail: Buffer[] = [];
+  private headBytes = 0;
+  private tailBytes = 0;
+  private cutBytes = 0;
+  private readonly half: number;
+
+  constructor(limit: number) {
+    this.half = limit * 0.45;
+  }
+
+  add(chunk: Buffer): void {
+    if (this.headBytes < this.half) {
+      this.head.push(chunk);
+      this.headBytes += chunk.length;
+      return;
+    }
+    this.tail.push(chunk);
+    this.tailBytes += chunk.length;
+    while (this.tailBytes > this.half && this.tail.length > 1) {
+      const dropped = this.tail.shift()?.length ?? 0;
+      this.tailBytes -= dropped;
+      this.cutBytes += dropped;
+    }
+  }
+
+  text(): string {
+    if (!this.cutBytes) return Buffer.concat([...this.head, ...this.tail]).toString();
+    // Whole lines only, so that no secret is cut into a piece that redaction would not know.
+    const head = Buffer.concat(this.head).toString();
+    const tail = Buffer.concat(this.tail).toString();
+    const marker = `[cut: about ${this.cutBytes} bytes in the middle were not kept]`;
+    return `${head.slice(0, head.lastIndexOf("\n") + 1 || undefined)}${marker}\n${tail.slice(tail.indexOf("\n") + 1)}`;
+  }
+}

@@ -1,0 +1,29 @@
+# The bottom overlay: what every incident gets, whatever the stack.
+id: base
+description: The method, the templates and the guard's rules
+defaultSkills: [sre-methodology]
+reportPathPattern: reports/{{date}}-{{slug}}.md
+reportLayout: layouts/report.md
+
+accepts:
+  host: an ssh destination, which sends the host probes there
+
+targets:
+  - id: host
+    label: host
+    command: uname -n
+    onHost: true
+
+# Alert text is untrusted, so only these labels become variables. `host` is left out on purpose.
+alertLabels:
+  service: [service, app, app_kubernetes_io_name, deployment, statefulset, daemonset, container, job]
+  environment: [environment, env]
+  namespace: [namespace]
+
+# While the incident is ongoing, a section such as {{#until}}…{{/until}} is left out.
+windowSpellings:
+  journalctl: --since '{{sinceUtc}}'{{#until}} --until '{{untilUtc}}'{{/until}}
+  kubectl logs: --since-time={{since}} (no end flag; with -l add --tail=-1)
+  docker logs, git log: --since {{since}}{{#until}} --until {{until}}{{/until}}
+  aws logs filter-log-events: --start-time {{sinceMs}}{{#until}} --end-time {{untilMs}}{{/until}}
+  aws logs start-query, Prometheus: "{{sinceEpoch}}{{#until}} to {{untilEpoch}}{{/until}}"

@@ -1,0 +1,25 @@
+// Lets `npm run demo` and `npm test` work in a fresh clone: installs what is missing, and nothing twice.
+import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+const require = createRequire(join(root, "package.json"));
+const has = (name) => require.resolve.paths(name).some((folder) => existsSync(join(folder, name)));
+
+function install(folder) {
+  console.error(`Installing dependencies in ${folder}`);
+  const verb = existsSync(join(folder, "package-lock.json")) ? "ci" : "install";
+  const npm = spawnSync("npm", [verb, "--include=dev", "--no-audit", "--no-fund", "--loglevel=error"], {
+    cwd: folder,
+    stdio: ["ignore", 2, 2],
+  });
+  if (npm.status !== 0) process.exit(npm.status ?? 1);
+}
+
+const forTests = process.argv[2] === "test";
+const needed = [...Object.keys(require("./package.json").dependencies), "typebox", ...(forTests ? ["vitest"] : [])];
+if (!needed.every(has)) install(root);
+if (forTests && !existsSync(join(root, "test/hosts/node_modules/.bin/pi"))) install(join(root, "test/hosts"));
