@@ -1,9 +1,8 @@
 import type { Problem } from "../shared/errors.ts";
 import type { ConnectorCheck, OverlayConfig, Probe, Role, Service, Target, Template, Variables } from "./schema.ts";
 
-/** Where an overlay was found, lowest first. */
-export const ORIGINS = ["base", "built-in", "package", "event", "user", "project", "environment"] as const;
-export type Origin = (typeof ORIGINS)[number];
+/** Where an overlay was found. */
+export type Origin = "base" | "built-in" | "package" | "event" | "user" | "project" | "environment";
 
 export interface Skill {
   id: string;

@@ -9,7 +9,14 @@ export function isoUtc(time: number | string): string {
 
 /** `2026-03-01 15:30:00`, on the clocks of `zone`. */
 export function wallClock(time: number | string, zone = "UTC"): string {
-  if (zone === "UTC") return isoUtc(time).slice(0, 19).replace("T", " ");
+  // Node 20's Intl does not take fixed offsets.
+  const fixed = /^UTC(?:([+-])(\d+)(?::(\d+))?)?$/.exec(zone);
+  if (fixed) {
+    const offset = (Number(fixed[2] ?? 0) * HOUR + Number(fixed[3] ?? 0) * MINUTE) * (fixed[1] === "-" ? -1 : 1);
+    return isoUtc(new Date(time).getTime() + offset)
+      .slice(0, 19)
+      .replace("T", " ");
+  }
   let format = formats.get(zone);
   if (!format) {
     format = new Intl.DateTimeFormat("sv-SE", { timeZone: zone, dateStyle: "short", timeStyle: "medium" });

@@ -1,0 +1,105 @@
+import { basename } from "node:path";
+import { findProgram } from "../shared/paths.ts";
+import type { OverlayConfig } from "./schema.ts";
+import type { Content, ContentFile, FoundOverlay, Sourced } from "./types.ts";
+
+const SEARCH_ORDER = ["base", "built-in", "package", "event", "user", "project", "environment"];
+
+/** What is missing of `needs`, in words. `$NAME` is a variable; a bare upper-case name may be either kind. */
+export function unmetNeeds(needs: string[] = []): string | undefined {
+  const unmet = needs.flatMap((need) => {
+    const variable = /^\$\{?(\w+)\}?$/.exec(need)?.[1] ?? /^[A-Z][A-Z\d_]+$/.exec(need)?.[0];
+    if ((variable && process.env[variable]) || findProgram(need)) return [];
+    return [variable ? `$${variable} is not set` : `${need} is not on PATH`];
+  });
+  return unmet.join(", ") || undefined;
+}
+
+/** Lowest first: by priority, then by where it was found. The base content is always the bottom. */
+function rank(found: FoundOverlay[]): FoundOverlay[] {
+  const priority = ({ origin, config }: FoundOverlay): number =>
+    origin === "base" ? -Number.MAX_VALUE : (config.priority ?? 0);
+  const place = ({ origin }: FoundOverlay): number => SEARCH_ORDER.indexOf(origin);
+  return found.map((overlay) => ({ ...overlay })).sort((a, b) => priority(a) - priority(b) || place(a) - place(b));
+}
+
+function whyOff(overlay: FoundOverlay, higher: FoundOverlay[]): string | undefined {
+  const { config, origin, dir = "", problems } = overlay;
+  if (origin === "base") return undefined;
+  if (problems.some((problem) => !problem.harmless)) return "it has errors";
+  if (config.id === "base") return 'the id "base" is reserved';
+  if (origin === "built-in" && basename(dir).startsWith("example-")) return "an example, to copy";
+  const disabler = higher.find((other) => other.config.disable?.includes(config.id));
+  if (disabler) return `disabled by ${disabler.config.id}`;
+  const twin = higher.find((other) => other.config.id === config.id);
+  return twin ? `replaced by the ${twin.origin} overlay of the same id` : unmetNeeds(config.needs);
+}
+
+export function mergeOverlays(found: FoundOverlay[]): Content {
+  const overlays = rank(found);
+  const active: FoundOverlay[] = [];
+  for (const overlay of overlays.toReversed()) {
+    overlay.off ??= whyOff(overlay, active);
+    if (!overlay.off) active.unshift(overlay);
+  }
+
+  const disabled: Content["disabled"] = [];
+  const byId = <Item extends { id: string }>(kind: string, itemsOf: (overlay: FoundOverlay) => Item[] | undefined) => {
+    const merged = new Map<string, Sourced<Item>>();
+    for (const overlay of active) {
+      const source = overlay.config.id;
+      for (const item of itemsOf(overlay) ?? []) {
+        const lower = merged.get(item.id);
+        merged.set(item.id, { ...item, source, shadows: lower ? [lower.source, ...lower.shadows] : [] });
+      }
+      for (const id of overlay.config.disable ?? []) {
+        const item = merged.get(id);
+        if (item && merged.delete(id)) disabled.push({ kind, id, source: item.source, by: source });
+      }
+    }
+    return [...merged.values()];
+  };
+  const all = <Key extends keyof OverlayConfig>(key: Key): NonNullable<OverlayConfig[Key]>[] =>
+    active.flatMap(({ config }) => (config[key] === undefined ? [] : [config[key] as NonNullable<OverlayConfig[Key]>]));
+  const files = (key: "promptFiles" | "guardrailFiles" | "redactionFiles"): ContentFile[] =>
+    active.flatMap((overlay) => overlay[key].map((path) => ({ path, source: overlay.config.id })));
+
+  const environments: Content["environments"] = {};
+  for (const [name, variables] of all("environments").flatMap(Object.entries)) {
+    environments[name] = { ...environments[name], ...variables };
+  }
+  const skills = byId("skill", (overlay) => overlay.skills);
+  return {
+    overlays,
+    disabled,
+    skills,
+    environments,
+    templates: byId("template", (overlay) => overlay.templates),
+    roles: byId("role", (overlay) => overlay.roles),
+    probes: byId("probe", ({ config }) => config.probes),
+    targets: byId("target", ({ config }) => config.targets),
+    connectorChecks: byId("check", ({ config }) => config.connectorChecks),
+    services: byId("service", ({ config }) =>
+      Object.entries(config.services ?? {}).map(([id, service]) => ({ id, ...service })),
+    ),
+    variables: Object.assign({}, ...all("variables")),
+    accepts: Object.assign({}, ...all("accepts")),
+    windowSpellings: Object.assign({}, ...all("windowSpellings")),
+    alertLabels: Object.assign({}, ...all("alertLabels")),
+    scouts: Object.assign({}, ...all("scouts")),
+    preambles: all("promptPreamble"),
+    timezoneHints: all("timezoneHint"),
+    defaultSkills: [...new Set(all("defaultSkills").flat())],
+    promptFiles: files("promptFiles"),
+    guardrailFiles: files("guardrailFiles"),
+    redactionFiles: files("redactionFiles"),
+    timezone: all("timezone").at(-1),
+    reportPathPattern: all("reportPathPattern").at(-1),
+    reportLayout: all("reportLayout").at(-1),
+    defaultEnvironment: all("defaultEnvironment").at(-1),
+    prometheus: all("prometheus").at(-1),
+    alertmanager: all("alertmanager").at(-1),
+    redactPersonalData: all("redactPersonalData").at(-1),
+    readTimeoutSeconds: all("readTimeoutSeconds").at(-1),
+  };
+}
