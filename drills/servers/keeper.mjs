@@ -3,6 +3,8 @@
 import { spawn } from "node:child_process";
 import { closeSync, openSync, rmSync } from "node:fs";
 
+process.title = "shop-keeper";
+
 const GRACE_MS = 2000;
 const dir = process.env.SCOPE_DIR;
 const running = new Map();

@@ -11,6 +11,7 @@ export interface NginxOptions {
   port?: number;
   accessLog?: string;
   errorLog?: string;
+  env?: NodeJS.ProcessEnv;
 }
 
 export interface Nginx extends Started {
@@ -50,6 +51,7 @@ http {
   );
   const server = await scope.start("nginx", ["-p", dir, "-c", configFile], {
     log: errorLog,
+    env: options.env,
     ready: () => listens(port),
   });
   const url = `http://${LOOPBACK}:${port}`;

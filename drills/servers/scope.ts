@@ -34,7 +34,7 @@ export interface Started {
 /** A temporary folder and the processes that run in it. All go on `close`, and when this process ends in any way. */
 export class Scope {
   readonly dir: string;
-  private readonly programPath: string | undefined;
+  readonly programPath: string | undefined;
   private readonly keeper: ChildProcess;
   private readonly closed: Promise<void>;
   private readonly listeners = new Map<number, (news: { pid?: number; ended?: string }) => void>();

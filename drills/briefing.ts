@@ -1,0 +1,61 @@
+import { join } from "node:path";
+import type { OverlayConfig } from "../extension/content/schema.ts";
+import { isoUtc } from "../extension/time/format.ts";
+import { LOOPBACK } from "./servers/index.ts";
+import { SHOP_ZONE, type Shop } from "./shop.ts";
+
+/** Every drill pages with the same symptom, so that the alert gives nothing away. */
+export const PAGE = { alertname: "CheckoutErrorRate", service: "checkout", template: "5xx-spike" };
+
+const FAILED_REQUESTS = 'sum(rate(http_requests_total{job="edge",status="5xx"}[5s]))';
+
+/** Says only where things are: the built-in probes and digests do the looking. */
+export function overlayOf(shop: Shop, reportDir?: string): OverlayConfig {
+  const { postgres, redis, nginx, prometheus } = shop;
+  const database = postgres ? "postgres" : "ledger";
+  const variables = {
+    logFiles: shop.logFiles,
+    gitRepo: shop.repo.dir,
+    ...(postgres && { postgresUrl: shop.oncallPostgresUrl, postgresLog: postgres.log }),
+    ...(redis && { redisUrl: redis.url }),
+    ...(nginx && { nginxAccessLog: nginx.accessLog, nginxErrorLog: nginx.errorLog, nginxStatusUrl: nginx.statusUrl }),
+    ...(shop.tls && { tlsEndpoint: `${LOOPBACK}:${shop.service("payments").port}` }),
+    ...(prometheus && { metricSelector: 'system="shop"' }),
+  };
+  const ports = (name: string): string =>
+    [...shop.services].flatMap(([id, { port }]) => (id.startsWith(name) ? [`:${port}`] : [])).join(", ");
+  return {
+    id: "shop",
+    description: "The shop on this machine",
+    priority: Number.MAX_SAFE_INTEGER,
+    timezone: SHOP_ZONE,
+    ...(reportDir && { reportPathPattern: join(reportDir, "{{date}}-{{slug}}.md") }),
+    variables: variables as OverlayConfig["variables"],
+    services: {
+      [nginx ? "nginx" : "edge"]: { description: `The front door, at ${shop.url}`, dependencies: ["checkout"] },
+      checkout: {
+        description: `Takes orders, on ${ports("checkout")}; its code is in checkout/ and all logs are in logs/`,
+        dependencies: [...(redis ? ["redis"] : []), "payments", database],
+      },
+      payments: { description: `Charges cards, on ${ports("payments")}` },
+      [database]: { description: "Stores orders" },
+      ...(redis && { redis: { description: "Stores sessions" } }),
+    },
+    ...(prometheus && { prometheus: { url: prometheus.url } }),
+  };
+}
+
+/** Alertmanager's webhook body, with what the shoppers really saw. */
+export function alertOf(shop: Shop, summary: string, startsAt: number): object {
+  const labels = { alertname: PAGE.alertname, service: PAGE.service, severity: "page" };
+  const graph = shop.prometheus && `${shop.prometheus.url}/graph?g0.expr=${encodeURIComponent(FAILED_REQUESTS)}`;
+  const alert = {
+    status: "firing",
+    labels,
+    annotations: { summary },
+    startsAt: isoUtc(startsAt),
+    endsAt: "0001-01-01T00:00:00Z",
+    generatorURL: graph ?? "",
+  };
+  return { version: "4", status: "firing", receiver: "on-call", commonLabels: labels, alerts: [alert] };
+}
