@@ -1,0 +1,105 @@
+# Secrets known by the name that they stand under, in env, YAML, JSON, XML, INI, URLs and command lines.
+# A name is matched as lower_snake_case: dbPassword, DB_PASSWORD and --db-password are all db_password.
+keys:
+  - id: password
+    values: any
+    hints: [pass, pwd, pw, pin]
+    key: '(pass_?(word|wd|phrase|code)|(^|_)(db|user|admin|root|smtp|store|key|ssh|require)pass|_pass|.pwd|_pw|(card|user|hsm|sim)_pin)(_(\d+|hash|b_64|base_64|value|plain|confirm|confirmation))?$'
+    masks:
+      - DB_PASSWORD=<<hunter2>>
+      - "password: <<correct horse battery>>"
+      - '{"user":"app","password":"<<a \"b\" c>>","port":5432}'
+      - Server=db;User Id=sa;Password=<<Tr0ub4dor&3>>;Encrypt=true
+      - pg_dump --password <<swordfish>> shop
+      - ALTER ROLE app WITH PASSWORD '<<swordfish>>';
+      - <password><<swordfish>></password>
+    keeps:
+      - Failed password for root from 10.0.0.7 port 22 ssh2
+      - "Access denied for user 'app'@'10.0.0.7' (using password: YES)"
+      - "PasswordAuthentication no"
+      - DB_PASSWORD_FILE=/run/secrets/db
+      - OLDPWD=/srv/shop
+
+  - id: short-password
+    hints: [pass, pwd, pw]
+    key: '^(pass|pwd|pw)$'
+    unless: '^(/|~|[A-Z]:\\|[\d.]+%?s?$|Test|\d+/\d+$)'
+    masks: ["Uid=sa;Pwd=<<swordfish>>;", "user=app pass=<<swordfish>>"]
+    keeps: [PWD=/srv/shop, pass=12 fail=0, "--- PASS: TestCheckout (0.01s)"]
+
+  - id: secret
+    hints: [secret, token, key, cred, auth, salt, pepper, _pat, psk]
+    key: '(.secret|.token|secret_?(string|binary|value|key_base)|(api|access|secret|private|priv|signing|encryption|encrypt|master|licen[cs]e|account|shared|auth|app|application|subscription|session|hmac|jwt|crypto|cipher|admin|unseal|client|tls|deploy|webhook|integration)_?key(_data)?|masterauth|_auth|_pepper|_salt|_pat|(^|_)psk|._cred(ential)?s?)(_(\d+|b_64|base_64|value))?$'
+    unless: '^(\.{0,2}/|~/)[\w./-]*([./][a-z]+|[a-z]{4})$|^[\w.-]+\.(pem|key|json|crt|p12)$|^\d{1,5}$|^arn:|^(basic|oauth2?|oidc|ldap|md5|trust|scram-sha-256|plain|login|include|same-origin)$|^[a-z][a-z-]*-(tls|creds|credentials|cert)$'
+    masks:
+      - AWS_SECRET_ACCESS_KEY=<<{{alnum:40}}>>
+      - "client_secret: <<changeme-please>>"
+      - "X-Api-Key: <<{{hex:32}}>>"
+      - GET /v1/items?access_token=<<{{alnum:24}}>>&page=2 HTTP/1.1
+      - //registry.example.test/:_authToken=<<{{hex:36}}>>
+      - AccountName=shop;AccountKey=<<{{alnum:86}}==>>;EndpointSuffix=core.windows.net
+      - aws configure set aws_secret_access_key <<{{alnum:40}}>>
+    keeps:
+      - GOOGLE_APPLICATION_CREDENTIALS=/etc/gcp/key.json
+      - '"NextToken": "{{alnum:60}}"'
+      - "automountServiceAccountToken: false"
+      - "secretName: db-credentials"
+      - max_tokens=4096 token_count=17
+
+  # Alone, these words more often name a secret, or a parser's token, than hold one.
+  - id: bare-secret
+    hints: [secret, token, cred]
+    key: '^(secret|token|credentials?|creds)$'
+    unless: '^[a-z\d.-]+/[\w./-]+$|^/[a-z]+/|^[a-z][a-z\d-]*-(tls|creds|credentials|certs?|secrets?|auth|config|token(-\w{5})?)$|^-?\d{1,19}$|^.{1,3}$|^[A-Z_]+$|^(include|same-origin|omit)$|^arn:'
+    masks: ["token=<<{{hex:20}}>>", "secret: <<squeamish0ssifrage>>"]
+    keeps:
+      - secret "db-credentials" not found
+      - "invalid token: signature has expired"
+      - '{"secret":"shop/checkout-tls"}'
+      - arn:aws:secretsmanager:eu-west-1:123456789012:secret:prod/db-Ab12Cd
+
+  - id: maybe-secret
+    values: generated
+    hints: [pass, secret, token, key, auth, cred, sig, sess, salt]
+    key: '(^|_)(password|passwd|secret|token|api_?key|credential)s?(_|$)|_keys?$|^(auth|sig|salt)$|(^|_)signature$|^(jsessionid|phpsessid)$'
+    unless: '^(sha\d+|SHA\d+|MD5|arn|https?):|^0x|^[\w-]+/[\w./=-]+\.\w+$|^ssh-'
+    masks:
+      - STRIPE_KEY=<<{{alnum:24}}>>
+      - DB_PASSWORD_REPLICA=<<{{alnum:16}}>>
+      - '"auth": "<<{{alnum:28}}>>"'
+      - https://b.example.test/o?X-Amz-Expires=60&X-Amz-Signature=<<{{hex:64}}>>
+    keeps: ["cache_key={{hex:32}}", "routing_key=orders.created", "token_type: Bearer"]
+
+  - id: bare-key
+    values: generated
+    hints: [key]
+    key: '^key$'
+    unless: '^[^A-Z]+$|^[^a-z]+$|[:.]'
+    masks: ["GET /geocode?key=<<{{alnum:32}}>>"]
+    keeps: ["key={{hex:40}}", "key: app.kubernetes.io/name", "key=cart:{{alnum:20}}"]
+
+documents:
+  - id: kubernetes-secret
+    kind: Secret
+    fields: [data, stringData]
+    masks:
+      - "apiVersion: v1\ndata:\n  url: <<cG9zdGdyZXM6Ly9kYg==>>\nkind: Secret\n"
+      - '{"kind":"Secret","stringData":{"url":"<<db:5432>>"}}'
+    keeps:
+      - "apiVersion: v1\ndata:\n  mode: cmVhZG9ubHk=\nkind: ConfigMap\n"
+
+harmlessKeys:
+  # About a secret, not the secret.
+  - '_(name|names|ids?|uid|ref|file|path|dir|url|uri|endpoint|arn|type|kind|version|count|length|size|ttl|at|time|expiry|expires|fingerprint|thumbprint|prefix|header|policy|method|mode|provider|source|algorithm|sha|sha_256|checksum|digest|accessor)$'
+  - '^(no|ask|skip|has|is|use|show|enable|allow|automount|checksum|existing|image_pull)_'
+  - '(^|_)(next|page|paging|pagination|continuation|continue|cursor|forward|backward|sync|resume|starting|sequence|idempotency|client_request|cancellation|lock|fencing|change|unexpected|max|min|num|input|output|total|prompt|completion|start|end|per)_tokens?$'
+  - '(^|_)(public|pub|publishable|host|cache|idempotency|partition|shard|sort|range|hash|primary_?row|row|foreign|object|s_3|dedup|group|lock|message|topology|gpg|kms|trace|request)_keys?$'
+  - '^(old_?pwd|(proxy|fastcgi|uwsgi|grpc|scgi|memcached|first|second|render|tests?|checks?)_pass|pam_unix_auth)$'
+
+harmlessValues:
+  - 'true|false|yes|no|on|off|null|nil|none|undefined|empty|unset|set|n/a|enabled|disabled|required|optional|[01]'
+  - 'expired|invalid|valid|missing|incorrect|wrong|ok|failed|denied|changed|updated|unknown|present|provided|refreshed|revoked|rotated|bearer|basic|string|not set|not found|\d+ bytes'
+  # Already masked, or a blank to fill in.
+  - '[*x•#._?-]+|[\W]?\**(redacted|masked|hidden|filtered|removed|omitted|scrubbed|sensitive( value)?)\**[\W]?|<[a-z][a-z _''.-]*>|<set to the key .*|%[sv]|\(.* .*\)'
+  # A reference to a secret kept elsewhere.
+  - '\$[a-z]+(_[a-z\d]+)*_?|\$\d|\$\{[\w.]+(:?[-?])?\}?|\$\(.*|\$?\{\{.*|%\w+%|(process\.env|os\.environ|os\.getenv|var|self|this|config|settings)[.[(][a-z_"''].*|(vault|ref\+\w+|secretref):.*|!(vault|ref|sub)\b.*'
