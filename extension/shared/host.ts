@@ -1,4 +1,4 @@
-import type { ExtensionAPI, ToolDefinition } from "@mariozechner/pi-coding-agent";
+import type { AgentToolResult, ExtensionAPI, ToolDefinition } from "@mariozechner/pi-coding-agent";
 import type { TSchema } from "typebox";
 
 /**
@@ -12,4 +12,8 @@ export function registerIfFree<Parameters extends TSchema, Details>(
   const isFree = pi.getAllTools().every(({ name }) => name !== tool.name);
   if (isFree) pi.registerTool(tool);
   return isFree;
+}
+
+export function resultText({ content }: Pick<AgentToolResult<unknown>, "content">): string {
+  return content.flatMap((part) => (part.type === "text" ? part.text : [])).join("\n");
 }
