@@ -12,6 +12,7 @@ export interface Truth {
   components: string[];
   failurePattern: string;
   cause: string;
+  remedy: string;
   /** Words that only this fault puts in a first look, and that point past the symptom. */
   decisive: RegExp;
 }

@@ -46,9 +46,12 @@ export interface Drill {
   stop(): Promise<void>;
 }
 
-export function faultNamed(name: string): Fault {
+/** Throws if there is no such drill, or this machine lacks what it needs. */
+export function runnableFault(name: string): Fault {
   const fault = FAULTS.get(name);
   if (!fault) throw new UserError(`There is no drill "${name}". ${suggest(name, [...FAULTS.keys()])}`);
+  const { missing } = needsOf(fault);
+  if (missing.length) throw new UserError(`${name} needs more than is installed: apt install ${missing.join(" ")}`);
   return fault;
 }
 
@@ -61,10 +64,7 @@ export function needsOf({ parts }: Fault): { needs: string[]; missing: string[] 
 
 export async function startDrill(name: string, options: DrillOptions = {}): Promise<Drill> {
   const { env = process.env, onProgress = () => {} } = options;
-  const fault = faultNamed(name);
-  const { missing } = needsOf(fault);
-  if (missing.length) throw new UserError(`${name} needs more than is installed: apt install ${missing.join(" ")}`);
-
+  const fault = runnableFault(name);
   const scope = new Scope({ path: env.PATH });
   const stoppers: (() => void)[] = [];
   const stop = async (): Promise<void> => {

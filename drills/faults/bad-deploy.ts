@@ -2,7 +2,7 @@ import type { Fault } from "../fault.ts";
 import { crawler } from "./herrings.ts";
 
 export const badDeploy: Fault = {
-  summary: "A deploy that fails for some customers (the demo)",
+  summary: "A bad deploy, as in the demo",
   parts: [],
   herring: crawler,
   inject: (shop) =>
@@ -16,6 +16,7 @@ export const badDeploy: Fault = {
     components: ["checkout"],
     failurePattern: "bad-deploy",
     cause: "Release 42 of checkout dropped the check for countries with no tax rate, so US and BR carts throw.",
+    remedy: "Revert the last commit in checkout/.",
     decisive: /Cannot read properties of undefined/,
   },
 };

@@ -18,6 +18,7 @@ export const deadUpstream: Fault = {
     components: ["checkout", "upstream"],
     failurePattern: "dead-upstream",
     cause: "checkout-2 died, and nginx, with max_fails=0 and no second try, still sends it every third request.",
+    remedy: "Mark that server down in nginx.conf, and reload nginx.",
     decisive: /connect\(\) failed/,
   },
 };

@@ -18,6 +18,7 @@ export const expiredCertificate: Fault = {
     components: ["payments"],
     failurePattern: "expired-certificate",
     cause: "The certificate of payments ran out. Its successor had been issued, but was never installed.",
+    remedy: "Copy tls/payments-next.pem over tls/payments.pem.",
     decisive: /certificate has expired/,
   },
 };

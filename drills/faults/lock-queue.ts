@@ -21,6 +21,7 @@ export const lockQueue: Fault = {
     components: ["postgres", "postgresql", "database", "db", "orders", "sales-report", "migrate", "migration"],
     failurePattern: "lock-queue",
     cause: "A report left its transaction open, a migration waits for it, and every INSERT queues behind that.",
+    remedy: "End the report's session with pg_terminate_backend.",
     decisive: /sales-report|ALTER TABLE orders|SELECT sum\(cents\)/,
   },
 };

@@ -14,6 +14,7 @@ export const memoryLeak: Fault = {
     components: ["checkout"],
     failurePattern: "memory-leak",
     cause: "A promotion began, and checkout keeps a voucher for each such cart until it is killed at its limit.",
+    remedy: "Turn prerenderVouchers off in checkout/config.json.",
     decisive: /checkout is out of memory|checkout_vouchers_cached|process_resident_memory_bytes\S*checkout/,
   },
 };

@@ -18,6 +18,7 @@ export const redisMaxmemory: Fault = {
     components: ["redis", "sessions", "cache"],
     failurePattern: "redis-maxmemory",
     cause: "A job filled Redis with recommendations that never expire; under noeviction it refuses every session.",
+    remedy: "Raise maxmemory, or delete the recommendations.",
     decisive: /OOM command not allowed|errorstat_OOM:count=[1-9]/,
   },
 };

@@ -18,6 +18,7 @@ export const retryStorm: Fault = {
     components: ["payments", "checkout"],
     failurePattern: "retry-storm",
     cause: "Payments slowed down, and checkout's retries, with no back-off, keep its queue full of abandoned work.",
+    remedy: "Set chargeRetries to 0 in checkout/config.json.",
     decisive: /retrying charge at payments|checkout_charge_retries/,
   },
 };
