@@ -66,6 +66,7 @@ function readConfig(): Static<typeof Config> {
 }
 
 function parseJson(text: string): unknown {
+  if (!text.trim()) throw new Error("web-search.json is empty.");
   try {
     return JSON.parse(text, (_key, value) => value ?? undefined);
   } catch (error) {

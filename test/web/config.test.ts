@@ -48,7 +48,7 @@ describe("web-search.json", () => {
   });
 
   it.each([
-    ["", "not valid JSON"],
+    ["\n", "is empty"],
     ['{\n"providers": [],\n}', "not valid JSON at line 3"],
     [`{"apiKey": '${EXA_KEY}'}`, "not valid JSON"],
     [[], "wrong shape: the top level must be object"],
