@@ -1,0 +1,101 @@
+# Google Cloud. gcloud's verb follows any number of groups, which `**` stands for.
+variables:
+  code: [CLOUDSDK_PYTHON*, CLOUDSDK_CONFIG, BOTO_CONFIG, BOTO_PATH]
+
+programs:
+  - names: [gcloud]
+    values: [--project, --account, --configuration, --billing-project, --impersonate-service-account, --format, --flatten,
+      --verbosity, --filter, --limit, --sort-by, --region, --zone, --location, --access-token-file]
+    switches: [-q, --quiet, --no-user-output-enabled, --log-http]
+    read: [info, version, help, topic, "** list|list-*|describe|describe-*|get|get-*|read|search|search-*|wait|wait-until",
+      "** ls|du|cat|log|lookup|query|show|status|check-*|analyze-*|test-iam-permissions|validate|troubleshoot|get-value"]
+    follow: ["** tail|tail-serial-port-output|stream-logs"]
+    secret: ["** print-*|access|decrypt|sign-url|sign-jwt|sign-blob|get-key-string|get-auth-string|generate-login-token",
+      "** config-helper", auth describe]
+    code: ["** ssh|connect|connect-to-serial-port|execute-sql|start-iap-tunnel|proxy|interactive"]
+    write: [init, "** create|create-*|delete|delete-*|update|update-*|patch|edit|set|set-*|unset|add|add-*|remove|remove-*",
+      "** start|start-*|stop|stop-*|restart|reset|reset-*|resize|suspend|resume|pause|cancel|drain|kill|abort|retry|repair",
+      "** deploy|undeploy|submit|execute|call|run|trigger|apply|replace|upgrade|rollback|promote|promote-*|migrate|approve",
+      "** enable|enable-*|disable|disable-*|activate|activate-*|attach-*|detach-*|bind|unbind|login|revoke|configure-*",
+      "** failover|switchover|restore|restore-*|clone|import|export|snapshot|move|copy|rename|undelete|destroy|rotate*",
+      "** publish|pull|ack|seek|purge|modify-*|write|send|cp|mv|rm|rsync|scp|install|upload|recreate-*|abandon-*|complete-*",
+      "** invalidate-*|simulate-*|reschedule-*|perform-*|deprecate|reject|register|unregister|compose|clear-*",
+      # Named like a read, but it rewrites your kubeconfig.
+      "** get-credentials",
+      # `run` and `deploy` are groups here, and `wait` is not the verb.
+      alpha|beta run|deploy * create|delete|update*|replace|execute|cancel|add-*|remove-*|set-*|promote, alpha|beta run deploy]
+    irreversible: [projects delete, sql instances|databases delete, container clusters delete, compute disks|instances delete,
+      spanner instances|databases delete, bigtable instances delete, storage buckets delete, kms keys versions destroy]
+    rules:
+      - { id: names, verb: ["** list|describe|get-value"], prints: names }
+      - { id: preview, verb: [alpha|beta run|deploy * list|describe|read, alpha|beta run * logs read,
+          alpha|beta run jobs executions list|describe], is: read }
+      - { id: flags-file, flag: [--flags-file], is: code, why: The file can hold any flag. }
+      - { id: output, flag: [--out-file, --output-file], writes: value }
+      - { id: stream, verb: [builds log], flag: [--stream], is: follow }
+      - id: ssh
+        verb: [compute ssh, alpha|beta compute ssh]
+        flag: [--command]
+        is: ask
+        why: It may add your key to the project's metadata before it runs the command.
+      - id: ssh-command
+        verb: [compute ssh, alpha|beta compute ssh]
+        flag: [--command]
+        script: { language: shell, flags: [--command] }
+    examples:
+      allow:
+        - gcloud compute instances list --filter status=RUNNING
+        - gcloud compute backend-services get-health cart --global
+        - gcloud run services describe cart
+        - gcloud beta run services logs read cart
+        - gcloud config get-value project
+        - gcloud builds log 1a2b --stream
+      ask: [gcloud auth print-access-token, gcloud secrets versions access latest --secret db, gcloud compute ssh web-1,
+        gcloud compute instances list --flags-file more.yaml]
+      block:
+        - gcloud container clusters get-credentials eu
+        - gcloud compute instances delete list
+        - gcloud run services update-traffic cart --to-latest
+        - gcloud beta run services delete cart
+        - gcloud config set project shop
+        - gcloud compute ssh web-1 --command 'systemctl restart cart'
+        - gcloud kms keys versions get-public-key 1 --output-file /srv/key.pem
+
+  - names: [gsutil]
+    values: [-o, -h, -u, -i]
+    switches: [-m, -q, -d, -D]
+    read: [ls, du, cat, stat, hash, version, help, "* get|list"]
+    secret: [signurl]
+    write: [cp, mv, rm, rsync, mb, compose, rewrite, setmeta, config, update, perfdiag,
+      "* set|ch|create|delete|del|clear|lock|update|encryption|authorize|temp|event*"]
+    irreversible: [rb]
+    rules:
+      - { id: download, verb: [cp gs://* * $], without: [-L], writes: last }
+      - { id: copy, verb: [cp * gs://*], is: write }
+      # Longer patterns win, so a file named `get` must not turn these into reads.
+      - { id: files, verb: [mv, rm, rsync, cp get|list], is: write }
+    examples:
+      allow: ["gsutil du -sh gs://shop-logs", "gsutil lifecycle get gs://shop-logs", "gsutil cp gs://shop-logs/today.log -"]
+      block: ["gsutil cp gs://shop-logs/a gs://shop-logs/b", "gsutil cp get gs://shop-logs", "gsutil mv list gs://shop-logs"]
+
+  - names: [bq]
+    style: go
+    values: [--project_id, --dataset_id, --location, --format]
+    switches: [-q, --quiet, --headless, --nouse_legacy_sql]
+    read: [ls, show, head, version, help, wait, get-iam-policy]
+    ask: [query]
+    write: [mk, cp, load, insert, extract, update, cancel, partition, set-iam-policy, add-iam-policy-binding,
+      remove-iam-policy-binding]
+    irreversible: [rm, truncate]
+    rules:
+      - { id: dry-run, verb: [query], flag: [--dry_run=|true], without: [--nodry_run, --dry_run=!|true], is: read }
+      - { id: destination, verb: [query], flag: [--destination_table, --schedule], is: write }
+      - id: statement
+        verb: [query]
+        match: "(DELETE|UPDATE|INSERT|MERGE|DROP|TRUNCATE|ALTER|CREATE|delete|update|insert|merge|drop|truncate|alter|create) .*"
+        without: [--dry_run=|true]
+        is: write
+    examples:
+      allow: [bq ls -j -n 20, bq query --dry_run 'SELECT 1']
+      ask: [bq query 'SELECT * FROM shop.orders']
+      block: [bq rm -t shop.orders, bq query 'DELETE FROM shop.orders WHERE true', bq query --destination_table a.b 'SELECT 1']
