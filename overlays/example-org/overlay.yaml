@@ -1,0 +1,140 @@
+# An invented company's overlay, as a model to copy. It is off because its folder is named example-*.
+# Copy the folder, change the id, and delete what you don't need: only `id` is required.
+id: example-org
+version: 1
+description: An invented team's overlay, to copy
+priority: 100 # the built-in overlays have 0, so this one wins
+# needs: [acmectl, $ACME_TOKEN]   # would keep the whole overlay off where these are missing
+
+# Lower overlays, or single templates, probes, checks, roles and skills.
+disable: [nomad, git-checkout]
+
+# ── What the model is told in every incident. Keep it short, and put the rest in a skill.
+promptPreamble: Traffic enters through edge, then checkout, which calls payments. Money is only ever moved by a person.
+defaultSkills: [acme-topology]
+timezone: Asia/Kolkata
+timezoneHint: Metrics and pod logs are in UTC; the ledger's log is in IST.
+windowSpellings:
+  acmectl: --from {{since}}{{#until}} --to {{until}}{{/until}}
+
+# ── Where things are. Most variables feed the built-in probes: docs/stacks.md lists them.
+accepts:
+  acmeCell: the cell that acmectl talks to, such as prod-1
+  metricsTenant: the tenant in Mimir, such as prod
+  ledgerLog: the ledger's log file, such as /var/log/ledger/ledger.log
+
+# A service's value beats its environment's, which beats these.
+variables:
+  awsRegion: ap-south-1
+
+defaultEnvironment: prod
+environments:
+  prod:
+    acmeCell: prod-1
+    kubeContext: acme-prod
+    awsProfile: prod-readonly
+    metricsTenant: prod
+    postgresUrl: postgresql://oncall@db.prod.acme.example/shop # the password stays in ~/.pgpass
+    redisUrl: redis://cache.prod.acme.example:6379
+    tlsEndpoint: shop.acme.example:443
+  staging:
+    acmeCell: staging-1
+    kubeContext: acme-staging
+    awsProfile: staging-readonly
+    metricsTenant: staging
+
+services:
+  checkout:
+    description: Carts and orders
+    owner: team-checkout
+    dependencies: [payments]
+    runbook: runbooks/checkout.md
+    variables:
+      namespace: shop
+      podSelector: app.kubernetes.io/name=checkout
+      metricSelector: namespace="shop",app="checkout"
+  payments:
+    description: Charges cards through the provider
+    owner: team-payments
+    dependencies: [ledger]
+    runbook: https://wiki.acme.example/runbooks/payments
+    variables:
+      namespace: payments
+  ledger:
+    description: The book of record, on one VM that every environment shares
+    owner: team-payments
+    variables:
+      host: oncall@ledger-1.acme.example # sends the host probes over ssh
+      unit: ledger.service
+      ledgerLog: /var/log/ledger/ledger.log
+
+# ── Metrics and alerts. A credential comes from a variable or a command, never from this file.
+prometheus:
+  url: https://mimir.acme.example/prometheus
+  headers: { X-Scope-OrgID: "{{metricsTenant}}" }
+  bearerToken: { env: ACME_METRICS_TOKEN }
+  # caFile: acme-ca.pem
+alertmanager:
+  url: https://alerts.acme.example
+  basicAuth:
+    username: oncall
+    password: { command: acmectl token alerts }
+alertLabels:
+  service: [acme_service, app]
+
+# ── The first look
+targets:
+  - id: acme-cell
+    label: cell
+    command: echo {{acmeCell}}
+
+connectorChecks:
+  - id: acmectl
+    label: acmectl
+    needs: [acmectl]
+    command: acmectl --cell {{acmeCell}} whoami
+    timeoutSeconds: 5
+    fix: Run `acmectl login`.
+
+probes:
+  # A command. `notable` lifts it in the first look when a line matches; otherwise it ranks last.
+  - id: acme-releases
+    label: Releases and flags
+    needs: [acmectl]
+    command: acmectl --cell {{acmeCell}} release list {{service}} --from {{baseline}} --to {{until}} --limit 10
+    okExitCodes: [3] # acmectl's "nothing found"
+    skipIf: is not managed by acmectl
+    notable:
+      - { match: "\\bFAILED\\b", says: A release failed, severity: high }
+      - { match: "\\b(LIVE|ROLLING)\\b", says: A release went out }
+
+  # A command whose output is a log. Fetch from {{baseline}}, so that the digest can tell what is new.
+  - id: acme-provider-log
+    label: Card provider's gateway
+    needs: [acmectl]
+    command: acmectl --cell {{acmeCell}} logs provider-gateway --from {{baseline}} --to {{until}} --limit 50000
+    digest: logs
+    templates: [payment-failures, 5xx-spike]
+
+  # Log files. It is skipped for the services that have no ledgerLog.
+  - id: acme-ledger-log
+    label: Ledger log
+    files: ["{{ledgerLog}}"]
+    timezone: Asia/Kolkata
+    onHost: true
+
+  # A query, and a sweep of every metric under a selector.
+  - id: acme-orders
+    label: Orders a minute
+    promql: sum(rate(acme_orders_total[2m])) * 60
+
+  - id: acme-provider-metrics
+    label: Card provider's metrics
+    sweep: '{job="provider-gateway"}'
+    templates: [payment-failures]
+
+# ── Reports and limits
+reportPathPattern: rca/{{date}}-{{service}}-{{template}}.md
+redactPersonalData: true
+readTimeoutSeconds: 45
+scouts: { runner: process, maxParallel: 3, timeoutSeconds: 240 }
