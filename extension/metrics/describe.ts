@@ -1,0 +1,88 @@
+import { sparkline } from "../shared/text.ts";
+import { type Change, finite, quantile } from "./change.ts";
+import type { Suspect } from "./rank.ts";
+
+const SPARK_WIDTH = 20;
+
+export type Shape = "step" | "spike" | "ramp" | "drop" | "vanished" | "appeared";
+
+export interface Description {
+  shape?: Shape;
+  /** `0.2 → 14 (70×)`, or the level of a series that did not change. */
+  levels: string;
+  /** `peak 21`, `low 0`, or the range of a series that did not change. */
+  extreme: string;
+  /** The point at which it was back to normal. */
+  endedAt?: number;
+  spark: string;
+}
+
+export function formatNumber(value: number): string {
+  if (!Number.isFinite(value)) return Number.isNaN(value) ? "no data" : value > 0 ? "+Inf" : "-Inf";
+  const size = Math.abs(value);
+  if (size >= 1e15 || (size > 0 && size < 1e-4)) return value.toExponential(1);
+  const power = size < 1e4 ? 0 : Math.floor(Math.log10(size) / 3);
+  // A fourth digit keeps 99.95 apart from 100.
+  const digits = /^9\.9/.test(size.toExponential()) || (size >= 1000 && !power) ? 4 : 3;
+  return `${Number((value / 1000 ** power).toPrecision(digits))}${["", "k", "M", "G", "T"][power]}`;
+}
+
+export function describeSeries({ series, change }: Suspect, split: number): Description {
+  const { values, isRate } = series;
+  const between = (from: number, to: number, rank = 0.5): number => quantile(finite(values, from, to), rank);
+  const show = (value: number): string => formatNumber(value) + (isRate && Number.isFinite(value) ? "/s" : "");
+  const before = between(0, Math.min(change?.from ?? split, split));
+  const spark = sparkOf(values, before, Boolean(change));
+  if (!change) {
+    const [low, high] = [0, 1].map((rank) => between(split, values.length, rank)) as [number, number];
+    const during = Number.isNaN(low) ? (values.at(-1) as number) : between(split, values.length);
+    const extreme = low < high ? `range ${formatNumber(low)} to ${formatNumber(high)}` : "";
+    return { levels: `${show(before)} → ${show(during)}`, extreme, spark };
+  }
+
+  const { kind, from, to } = change;
+  const endedAt = finite(values, to, values.length).length > (kind === "vanished" ? 0 : 1) ? to : undefined;
+  const during = kind === "vanished" ? (values[from] as number) : between(from, to);
+  const peak = between(from, to, kind === "fall" ? 0 : 1);
+  return {
+    shape: shapeOf(change, values, before, endedAt !== undefined),
+    levels: `${show(before)} → ${show(during)}${ratioOf(before, during)}`,
+    extreme:
+      kind === "vanished" || show(peak) === show(during) ? "" : `${kind === "fall" ? "low" : "peak"} ${show(peak)}`,
+    endedAt,
+    spark,
+  };
+}
+
+function ratioOf(before: number, during: number): string {
+  const ratio = during / before;
+  if (!(ratio > 0 && Number.isFinite(ratio) && before > 0)) return "";
+  if (ratio >= 2) return ` (${formatNumber(Number(ratio.toPrecision(2)))}×)`;
+  return ` (${ratio > 1 ? "+" : ""}${Number(((ratio - 1) * 100).toPrecision(2))}%)`;
+}
+
+function shapeOf({ kind, from, to }: Change, values: Float64Array, before: number, hasEnded: boolean): Shape {
+  if (kind === "appeared" || kind === "vanished") return kind;
+  const third = (index: number): number => {
+    const edge = (at: number): number => from + Math.round(((to - from) * at) / 3);
+    return quantile(finite(values, edge(index), edge(index + 1)), 0.5) - before;
+  };
+  // Each third goes clearly further than the one before; a step blurred by a rate's window does not.
+  const isRamp = to - from >= 6 && third(0) / third(1) < 0.85 && third(1) / third(2) < 0.85;
+  if (isRamp) return "ramp";
+  return kind === "fall" ? "drop" : hasEnded ? "spike" : "step";
+}
+
+/** Each bar shows its most unusual point, so that a short spike survives. Mere noise is not stretched to full height. */
+function sparkOf(values: Float64Array, before: number, hasChanged: boolean): string {
+  const width = Math.min(SPARK_WIDTH, values.length);
+  const edge = (bar: number): number => Math.floor((bar * values.length) / width);
+  const bars = Array.from({ length: width }, (_, bar) => {
+    const points = finite(values, edge(bar), edge(bar + 1));
+    if (!hasChanged) return quantile(points, 0.5);
+    const [low, high] = [quantile(points, 0), quantile(points, 1)];
+    return before - low > high - before ? low : high;
+  });
+  const floor = hasChanged && !Number.isNaN(before) ? undefined : Math.min(0, ...bars.filter(Number.isFinite));
+  return sparkline(bars, floor).replaceAll(" ", "·");
+}

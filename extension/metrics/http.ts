@@ -1,0 +1,185 @@
+import { type IncomingMessage, request as plainRequest } from "node:http";
+import { homedir } from "node:os";
+import { pipeline } from "node:stream";
+import { createGunzip } from "node:zlib";
+import type { Endpoint } from "../content/schema.ts";
+import { codeOf, messageOf, UserError } from "../shared/errors.ts";
+import { readText } from "../shared/files.ts";
+import { runShell } from "../shared/process.ts";
+import { formatBytes, oneLine } from "../shared/text.ts";
+
+export const MAX_ANSWER_BYTES = 64_000_000;
+export const TOO_LARGE = "ANSWER_TOO_LARGE";
+const DEFAULT_TIMEOUT_SECONDS = 30;
+const MAX_REDIRECTS = 3;
+/** Some proxies pass only GET, and most refuse an address much longer than this. */
+const LONGEST_GET = 4000;
+
+type Credential = NonNullable<Endpoint["bearerToken"]>;
+export type Params = Record<string, string | number | string[] | undefined>;
+
+export interface Client {
+  /** The address without credentials, fit to show. */
+  address: string;
+  /** The JSON of a successful answer. Anything else throws one line that names the cause. */
+  get(path: string, params?: Params, signal?: AbortSignal): Promise<unknown>;
+  /** Takes our own credentials out of text that the server wrote. */
+  scrub(text: string): string;
+}
+
+export function parseUrl(text: string): URL {
+  const url = URL.canParse(text.trim()) ? new URL(text.trim()) : undefined;
+  if (url && /^https?:$/.test(url.protocol)) return url;
+  throw new UserError("The server's URL must be whole and start with http:// or https://.");
+}
+
+/** The endpoint for a typed URL. Configured headers and credentials go only to the configured origin. */
+export function endpointAt(url: string, configured?: Endpoint): Endpoint {
+  const typed = parseUrl(url);
+  const known = configured && URL.canParse(configured.url) ? new URL(configured.url) : undefined;
+  if (known?.origin !== typed.origin) return { url };
+  if (!typed.username) Object.assign(typed, { username: known.username, password: known.password });
+  return { ...configured, url: typed.href };
+}
+
+export async function connect(name: string, endpoint: Endpoint, outerSignal?: AbortSignal): Promise<Client> {
+  const base = parseUrl(endpoint.url);
+  const address = base.origin + base.pathname.replace(/\/+$/, "");
+  const seconds = endpoint.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS;
+  const { headers, secrets } = await credentialsOf(name, endpoint, base, outerSignal);
+  const ca = endpoint.caFile && [...(await import("node:tls")).rootCertificates, readText(endpoint.caFile)];
+  const request = base.protocol === "https:" ? (await import("node:https")).request : plainRequest;
+  const scrub = (text: string): string => secrets.reduce((rest, secret) => rest.replaceAll(secret, "[hidden]"), text);
+
+  const send = (url: URL, signal: AbortSignal): Promise<IncomingMessage> =>
+    new Promise((resolve, reject) => {
+      const form = url.href.length > LONGEST_GET ? url.search.slice(1) : undefined;
+      const sent = { accept: "application/json", "accept-encoding": "gzip", ...headers };
+      if (form) Object.assign(sent, { "content-type": "application/x-www-form-urlencoded" });
+      const options = { method: form ? "POST" : "GET", headers: sent, ca, signal, agent: false };
+      request(url.origin + url.pathname + (form ? "" : url.search), options, resolve)
+        .on("error", reject)
+        .end(form);
+    });
+
+  const follow = async (url: URL, signal: AbortSignal, redirects = 0): Promise<unknown> => {
+    const response = await send(url, signal);
+    const { statusCode = 0, headers: answered } = response;
+    if (statusCode < 300 || statusCode >= 400 || !answered.location) {
+      return interpret(statusCode, await bodyOf(response), scrub);
+    }
+    response.destroy();
+    const next = new URL(answered.location, url);
+    if (next.origin !== base.origin) {
+      throw new UserError(`redirects to ${next.origin}, which is not followed. Log in, or use the final URL.`);
+    }
+    if (redirects === MAX_REDIRECTS) throw new UserError("redirects in a loop. Check the URL and the credentials.");
+    return follow(next, signal, redirects + 1);
+  };
+
+  const get: Client["get"] = async (path, params = {}, signal = outerSignal) => {
+    const url = new URL(address + path + base.search);
+    for (const [key, values] of Object.entries(params)) {
+      for (const value of [values ?? []].flat()) url.searchParams.append(key, `${value}`);
+    }
+    const timeout = AbortSignal.timeout(Math.ceil(seconds * 1000));
+    try {
+      return await follow(url, AbortSignal.any(signal ? [signal, timeout] : [timeout]));
+    } catch (error) {
+      signal?.throwIfAborted();
+      const why = timeout.aborted ? `did not answer in ${seconds} s. Ask for less, or raise timeoutSeconds.` : "";
+      const message = oneLine(scrub(`${name} at ${address} ${why || explain(error)}`), 600);
+      throw Object.assign(new UserError(message), { code: codeOf(error) });
+    }
+  };
+  return { address, get, scrub };
+}
+
+async function credentialsOf(
+  name: string,
+  { headers: configured, bearerToken, basicAuth }: Endpoint,
+  url: URL,
+  signal?: AbortSignal,
+): Promise<{ headers: Record<string, string>; secrets: string[] }> {
+  const headers = { ...configured };
+  const named = [...Object.entries(headers), ...url.searchParams];
+  const secrets = named.flatMap(([key, value]) => (/auth|token|key|secret|cookie/i.test(key) ? value.split(" ") : []));
+  if (bearerToken) {
+    const token = await readCredential(`${name}'s token`, bearerToken, signal);
+    headers.authorization = `Bearer ${token}`;
+    secrets.push(token);
+  } else if (basicAuth || url.username || url.password) {
+    const { unescape: decode } = await import("node:querystring");
+    const password = basicAuth
+      ? await readCredential(`${name}'s password`, basicAuth.password, signal)
+      : decode(url.password);
+    const pair = Buffer.from(`${basicAuth?.username ?? decode(url.username)}:${password}`).toString("base64");
+    headers.authorization = `Basic ${pair}`;
+    secrets.push(pair, password);
+  }
+  return { headers, secrets: secrets.filter((secret) => secret.length > 3 && !/^(Bearer|Basic)$/.test(secret)) };
+}
+
+async function readCredential(what: string, { env, command }: Credential, signal?: AbortSignal): Promise<string> {
+  const fromEnv = env && process.env[env]?.trim();
+  if (fromEnv) return fromEnv;
+  if (!command) throw new UserError(`${what} is missing: ${env ? `set $${env}` : "give it an env or a command"}.`);
+  let printed = "";
+  const onStdout = (chunk: Buffer): void => {
+    printed = (printed + chunk).slice(0, 64_000);
+  };
+  const result = await runShell(command, { cwd: homedir(), timeoutSeconds: DEFAULT_TIMEOUT_SECONDS, signal, onStdout });
+  signal?.throwIfAborted();
+  const value = printed.trim();
+  if (result.exitCode === 0 && /^.+$/.test(value)) return value;
+  // Nothing that it printed is shown: a failing helper may have printed the secret.
+  const fault = result.stopped ? "timed out" : result.exitCode ? `exited ${result.exitCode}` : "did not print one line";
+  throw new UserError(`The command for ${what} ${fault}. Run it yourself to see why; you may need to log in.`);
+}
+
+async function bodyOf(response: IncomingMessage): Promise<string> {
+  const isZipped = response.headers["content-encoding"] === "gzip";
+  const chunks: Buffer[] = [];
+  let bytes = 0;
+  for await (const chunk of isZipped ? pipeline(response, createGunzip(), () => {}) : response) {
+    bytes += chunk.length;
+    if (bytes > MAX_ANSWER_BYTES) {
+      const message = `answered with more than ${formatBytes(MAX_ANSWER_BYTES)}. Select or aggregate to fewer series.`;
+      throw Object.assign(new UserError(message), { code: TOO_LARGE });
+    }
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks).toString();
+}
+
+const ADVICE: Record<number, string> = {
+  401: "Check bearerToken, basicAuth and the tenant header.",
+  403: "The credentials may not read this. Check them and the tenant header.",
+  404: "Check the URL's path prefix.",
+  429: "It limits our rate. Wait, or ask for less.",
+};
+
+function interpret(status: number, body: string, scrub: Client["scrub"]): unknown {
+  let json: { status?: unknown; error?: unknown; message?: unknown } | undefined;
+  try {
+    json = JSON.parse(body);
+  } catch {
+    // Told apart below: a proxy answers in plain text or HTML.
+  }
+  if (status < 300 && json && json.status !== "error") return json;
+  const page = /^\s*</.test(body) && `an HTML page, "${/<title>([^<]*)/i.exec(body)?.[1]?.trim() ?? "untitled"}"`;
+  const said = oneLine(scrub(String(json?.error ?? json?.message ?? (page || body))), 350).replace(/\.$/, "");
+  if (status < 300 && !json) {
+    throw new UserError(`did not answer in JSON: ${said || "an empty body"}. Check the URL and the login.`);
+  }
+  throw new UserError(`refused the request (HTTP ${status})${said && `: ${said}`}. ${ADVICE[status] ?? ""}`);
+}
+
+function explain(error: unknown): string {
+  const code = codeOf(error) ?? "";
+  if (messageOf(error) && (error as Error).name === "UserError") return messageOf(error);
+  if (/CERT|SIGNATURE|ISSUER/.test(code)) return `failed the TLS check (${code}). For a private CA, set caFile.`;
+  if (/EPROTO|SSL/.test(code)) return "failed the TLS handshake. Check whether it speaks http or https.";
+  if (code === "ERR_INVALID_CHAR") return "was not asked: a header or credential has a character that HTTP forbids.";
+  return `cannot be reached (${code || messageOf(error)}). Check the URL, and any VPN or port-forward.`;
+}
