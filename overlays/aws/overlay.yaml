@@ -28,7 +28,7 @@ probes:
     label: CloudWatch alarms
     command: |
       set -o pipefail
-      aws --region {{awsRegion}} {{#awsProfile}}--profile {{awsProfile}} {{/awsProfile}}cloudwatch describe-alarms \
+      TZ=UTC aws --region {{awsRegion}} {{#awsProfile}}--profile {{awsProfile}} {{/awsProfile}}cloudwatch describe-alarms \
         --state-value ALARM --max-items 100 --output text --query 'MetricAlarms[].[StateUpdatedTimestamp,AlarmName]' |
         sort -r | awk -F '\t' -v since={{baseline}} '
           NF == 2 && $2 !~ /^TargetTracking-/ && ++n <= 10 { print ($1 >= since ? "recent: " : "earlier: ") $1 " " $2 }
@@ -41,7 +41,7 @@ probes:
     label: CloudTrail changes
     command: |
       set -o pipefail
-      aws --region {{awsRegion}} {{#awsProfile}}--profile {{awsProfile}} {{/awsProfile}}cloudtrail lookup-events \
+      TZ=UTC aws --region {{awsRegion}} {{#awsProfile}}--profile {{awsProfile}} {{/awsProfile}}cloudtrail lookup-events \
         --lookup-attributes AttributeKey=ReadOnly,AttributeValue=false --start-time {{baseline}} --end-time {{until}} \
         --max-items 150 --output text --query 'Events[].[EventTime,EventSource,EventName,Resources[0].ResourceName]' | awk -F '\t' '
           NF < 4 { next }
@@ -50,7 +50,10 @@ probes:
           END { print n + 0 " distinct changes among the newest " read + 0 " write events" }'
     timeoutSeconds: 20
     notable:
-      - { match: "amazonaws\\.com (Update|Modify|Delete|Put|Revoke|Detach|Terminate|Stop|Reboot|Failover|Change)", says: Infrastructure changed }
+      - {
+          match: "amazonaws\\.com (Update|Modify|Delete|Put|Revoke|Detach|Terminate|Stop|Reboot|Failover|Change)",
+          says: Infrastructure changed,
+        }
 
   - id: aws-target-health
     label: Load balancer targets
@@ -70,24 +73,32 @@ probes:
   - id: aws-ecs
     label: ECS service events
     command: |
-      aws --region {{awsRegion}} {{#awsProfile}}--profile {{awsProfile}} {{/awsProfile}}ecs describe-services --cluster {{ecsCluster}} \
+      TZ=UTC aws --region {{awsRegion}} {{#awsProfile}}--profile {{awsProfile}} {{/awsProfile}}ecs describe-services --cluster {{ecsCluster}} \
         --services {{#ecsService}}{{ecsService}}{{/ecsService}}{{^ecsService}}{{service}}{{/ecsService}} --output text \
         --query '[failures[].[arn,reason], services[].deployments[].[createdAt,status,rolloutState,taskDefinition], services[].events[:6][].[createdAt,message]]'
     timeoutSeconds: 15
     notable:
-      - { match: "\\bFAILED\\b|unable to (place|consistently start)", says: ECS cannot start the service's tasks, severity: high }
+      - {
+          match: "\\bFAILED\\b|unable to (place|consistently start)",
+          says: ECS cannot start the service's tasks,
+          severity: high,
+        }
       - { match: "IN_PROGRESS|unhealthy|health checks", says: ECS is deploying or replacing tasks }
       - { match: "\\bMISSING$", says: ECS has no such service, severity: low }
 
   - id: aws-rds
     label: RDS events
     command: |
-      aws --region {{awsRegion}} {{#awsProfile}}--profile {{awsProfile}} {{/awsProfile}}rds describe-events --source-type db-instance \
+      TZ=UTC aws --region {{awsRegion}} {{#awsProfile}}--profile {{awsProfile}} {{/awsProfile}}rds describe-events --source-type db-instance \
         --source-identifier {{rdsInstance}} --start-time {{baseline}} --end-time {{until}} --max-items 20 \
         --output text --query 'Events[].[Date,Message]'
     timeoutSeconds: 15
     notable:
-      - { match: "[Ff]ailover|restarted|shutdown|[Rr]ecovery|exhausted|storage-full", says: The database restarted or ran out of storage, severity: high }
+      - {
+          match: "[Ff]ailover|restarted|shutdown|[Rr]ecovery|exhausted|storage-full",
+          says: The database restarted or ran out of storage,
+          severity: high,
+        }
 
   # The API gives the oldest events first, so a busy group is cut at the end. Asking only for errors keeps the window in reach.
   - id: aws-logs

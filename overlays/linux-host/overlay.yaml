@@ -140,7 +140,11 @@ probes:
         -printf '%TY-%Tm-%Td %TH:%TM UTC %p\n' 2>&1 | grep -v 'Permission denied' | sort -r | head -n 8
     skipIf: "^find: "
     notable:
-      - { match: "UTC /etc/(?!ld\\.so\\.cache|mtab|adjtime)", says: Files in /etc changed in or just before the window, severity: low }
+      - {
+          match: "UTC /etc/(?!ld\\.so\\.cache|mtab|adjtime)",
+          says: Files in /etc changed in or just before the window,
+          severity: low,
+        }
 
   - id: systemd-failed
     label: Failed units
@@ -162,7 +166,11 @@ probes:
     skipIf: not been booted with systemd|Failed to connect to .*bus|LoadState=not-found
     notable:
       - { match: "^Result=oom-kill", says: The service was killed for memory, severity: high }
-      - { match: "^ActiveState=failed|^SubState=auto-restart|^Result=(?!success)", says: The service has failed, severity: high }
+      - {
+          match: "^ActiveState=failed|^SubState=auto-restart|^Result=(?!success)",
+          says: The service has failed,
+          severity: high,
+        }
       - { match: "^ActiveState=inactive", says: The service is stopped }
       - { match: "^NRestarts=[1-9]", says: systemd has restarted the service }
 

@@ -72,8 +72,16 @@ probes:
         ) SELECT line FROM lines ORDER BY place"
     okExitCodes: [2]
     notable:
-      - { match: "too many clients|connection slots are reserved|in use \\((9[5-9]|1\\d\\d)%", says: Postgres is out of connections, severity: high }
-      - { match: "Connection refused|the database system is", says: Postgres does not accept connections, severity: high }
+      - {
+          match: "too many clients|connection slots are reserved|in use \\((9[5-9]|1\\d\\d)%",
+          says: Postgres is out of connections,
+          severity: high,
+        }
+      - {
+          match: "Connection refused|the database system is",
+          says: Postgres does not accept connections,
+          severity: high,
+        }
       - { match: "in use \\((8\\d|9[0-4])%", says: Postgres is near max_connections }
       - { match: "^psql: ", says: "No connection to Postgres, so its state is unknown", severity: low }
       - { match: "needs pg_monitor", says: The Postgres probes are partly blind, severity: low }

@@ -1,0 +1,124 @@
+import { existsSync, readFileSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { describe, expect, test } from "vitest";
+import { frameFromAlert } from "../../extension/alerts/frame.ts";
+import { loadContent } from "../../extension/content/load.ts";
+import { placeholdersIn } from "../../extension/content/placeholders.ts";
+import { windowVariables } from "../../extension/content/variables.ts";
+import { PACKAGE_ROOT } from "../../extension/shared/paths.ts";
+import { tempDir } from "../support/sandbox.ts";
+import { OVERLAYS, PAGES, page, tokensOf } from "./shipped.ts";
+
+const [base] = OVERLAYS;
+const stacks = OVERLAYS.slice(1).filter(({ config }) => config.id !== "example-org");
+const skills = OVERLAYS.flatMap((overlay) => overlay.skills);
+const content = await loadContent({ cwd: tempDir() });
+
+describe.each(OVERLAYS.map((overlay) => [overlay.config.id, overlay]))("overlay %s", (_, overlay) => {
+  const { config, templates, problems } = overlay;
+
+  test("has no mistakes, and names only skills that exist", () => {
+    expect(problems).toEqual([]);
+    const named = [config, ...templates].flatMap(({ defaultSkills = [] }) => defaultSkills);
+    expect(skills.map(({ id }) => id)).toEqual(expect.arrayContaining(named));
+  });
+
+  test("explains every variable that it uses", () => {
+    const given = { service: "", ...windowVariables({ since: 0, until: 1 }), ...config.accepts };
+    const { probes, targets, connectorChecks } = config;
+    const used = placeholdersIn(JSON.stringify([probes, targets, connectorChecks]));
+    expect(used.filter((name) => !(name in given))).toEqual([]);
+  });
+});
+
+test("no built-in probe replaces another", () => {
+  const ids = OVERLAYS.flatMap(({ config }) => config.probes ?? []).map(({ id }) => id);
+  expect(ids).toEqual([...new Set(ids)]);
+});
+
+test("the docs name every stack, variable and probe", () => {
+  const docs = readFileSync(join(PACKAGE_ROOT, "docs/stacks.md"), "utf8");
+  const names = stacks.flatMap(({ config }) => [
+    config.id,
+    ...Object.keys(config.accepts),
+    ...config.probes.map(({ id }) => id),
+  ]);
+  expect(names.filter((name) => !docs.includes(`\`${name}\``))).toEqual([]);
+});
+
+describe("templates", () => {
+  test("have their public ids and shortcuts", () => {
+    expect(Object.fromEntries(base.templates.map(({ id, shortcut }) => [id, shortcut]))).toEqual({
+      "5xx-spike": "5xx",
+      "high-latency": "latency",
+      "oom-crash": "oom",
+      "broker-issues": "broker",
+      "service-down": "service-down",
+      "deployment-regression": "deploy-regression",
+      "resource-exhaustion": "resource-exhaustion",
+      custom: undefined,
+    });
+  });
+
+  test("fit their share of the injected context", () => {
+    for (const { id, directive } of base.templates) expect(directive.length / 4, id).toBeLessThan(170);
+  });
+
+  const alerts = {
+    "5xx-spike": "HighErrorRate high_error_rate high-error-rate NginxHighHttp5xxErrorRate KubeAPIErrorBudgetBurn",
+    "high-latency": "HighRequestLatency PostgresqlSlowQueries BlackboxSlowProbe checkout_p99",
+    "oom-crash": "KubePodCrashLooping HostOomKillDetected KubernetesContainerOomKiller OOMKilled PodRestartingTooOften",
+    "broker-issues": "KafkaConsumerLag RabbitmqTooManyReadyMessages SQSBacklog QueueDepthHigh",
+    "service-down": "TargetDown InstanceDown KubeNodeNotReady BlackboxProbeFailed CertificateExpired",
+    "deployment-regression": "KubeDeploymentRolloutStuck CanaryFailed",
+    "resource-exhaustion":
+      "NodeFilesystemSpaceFillingUp CPUThrottlingHigh PostgresqlTooManyConnections RedisOutOfConfiguredMaxmemory " +
+      "HostOutOfDiskSpace KubePersistentVolumeFillingUp NodeHighNumberConntrackEntriesUsed",
+    custom: "Watchdog ChatRoomEmpty RoomBookingsLow DownloadsLow",
+  };
+  const cases = Object.entries(alerts).flatMap(([id, names]) => names.split(" ").map((name) => [name, id]));
+  test.each([...cases, ["High error rate", "5xx-spike"]])("the alert %s opens %s", (name, id) => {
+    expect(frameFromAlert({ name, labels: {}, startsAt: "2020-01-01T00:00:00Z" }, content).template).toBe(id);
+  });
+});
+
+describe("skills", () => {
+  test.each(skills)("$id is named after its folder, and its description is one short line", ({ id, file }) => {
+    expect(basename(dirname(file))).toBe(id);
+    expect(readFileSync(file, "utf8")).toMatch(/^description: [^:\n]{20,90}\.$/m);
+  });
+
+  test("every link leads to a file, and every reference is linked", () => {
+    const linked = PAGES.flatMap((from) => tokensOf(from, "link").map(({ href }) => resolve(dirname(from.file), href)));
+    expect(linked.filter((file) => !existsSync(file))).toEqual([]);
+    const references = PAGES.filter(({ name }) => name.includes("/references/")).map(({ file }) => file);
+    expect(linked).toEqual(expect.arrayContaining(references));
+  });
+});
+
+describe("failure patterns", () => {
+  const patterns = PAGES.filter(({ name }) => name.includes("failure-patterns/references/")).flatMap(({ file, text }) =>
+    text
+      .split(/^## /m)
+      .slice(1)
+      .map((body) => ({ id: body.split("\n")[0], file: basename(file), body })),
+  );
+
+  test("the index lists each one under its file", () => {
+    const groups = page("failure-patterns/SKILL.md").text.split("(references/").slice(1);
+    const listed = groups.flatMap((group) =>
+      [...group.matchAll(/^\| `(.+?)`/gm)].map(([, id]) => `${group.split(")")[0]} ${id}`),
+    );
+    expect(listed.sort()).toEqual(patterns.map(({ file, id }) => `${file} ${id}`).sort());
+    expect(listed.length).toBeGreaterThanOrEqual(25);
+  });
+
+  test("each has a signature, a test and mitigations", () => {
+    for (const { id, body } of patterns) expect(body, id).toMatch(/\*Signature:.+\*Test:.+\*Mitigate:/s);
+  });
+
+  test("look-alikes are named by ids that exist", () => {
+    const named = patterns.flatMap(({ body }) => [...body.matchAll(/`([a-z]+(?:-[a-z]+)+)`/g)].map(([, id]) => id));
+    expect(patterns.map(({ id }) => id)).toEqual(expect.arrayContaining(named));
+  });
+});
