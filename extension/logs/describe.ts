@@ -1,0 +1,158 @@
+/** Puts a template into words. All of it is made from whole events after they were redacted. */
+import { clip, oneLine, plainText } from "../shared/text.ts";
+import type { Group } from "./catalog.ts";
+import { type LogRecord, parseRecord } from "./record.ts";
+import { codesOf, piecesIn, textOf } from "./signature.ts";
+import type { Sample } from "./tally.ts";
+import { type Piece, VARIABLE } from "./tokens.ts";
+import { namesCause, roleOf, stateAfter, stateAtStart } from "./traces.ts";
+
+export interface CommonValue {
+  /** What stands before the value: `from `, `region=`. */
+  label: string;
+  value: string;
+  share: number;
+}
+
+export interface Description {
+  /** With `<*>` for what varies. */
+  template: string;
+  /** The example's own message. */
+  message: string;
+  /** The example's lines. */
+  example: string[];
+  values: CommonValue[];
+}
+
+interface Event {
+  lines: string[];
+  record: LogRecord;
+  text: string;
+  /** By their place among the template's words. */
+  variables: Map<string, Piece & { label: string }>;
+  source: string;
+}
+
+const MAX_TEMPLATE_CHARS = 300;
+const MAX_VALUES = 3;
+const MIN_SHARE = 0.4;
+const MIN_EVENTS_FOR_VALUES = 4;
+const DULL_FIELD = /^(?:_.*|pid|v|stream|caller|logger|ecs\.version|@version|.*time.*)$/i;
+
+export function describe(group: Group, redact: (text: string) => string, hasManySources: boolean): Description {
+  const words = new Set(group.signature.pattern.split(" "));
+  const read = (sample: Sample): Event => eventOf(sample, words, redact);
+  const example = read(group.tally.example as Sample);
+  const events = group.tally.samples.map(read);
+  const codes = group.signature.codes === VARIABLE ? [] : codesOf(example.record);
+  // Without samples, nothing shows that a value never changes.
+  const isFixed = (place: string, { text }: Piece): boolean =>
+    codes.includes(text) ||
+    ((events.length > 0 || group.tally.baselineCount === 1) &&
+      !/(?<![A-Za-z])\d|\d{3}|\d.*\d.*\d/.test(text) &&
+      events.every(({ variables }) => variables.get(place)?.text === text));
+
+  let masked = "";
+  let at = 0;
+  const varying = [...example.variables].filter(([place, piece]) => !isFixed(place, piece));
+  for (const [, { start, text }] of varying) {
+    masked += `${example.text.slice(at, start)}<*>`;
+    at = start + text.length;
+  }
+  masked = `${masked}${example.text.slice(at)}`.replace(/<\*>(?:[\s,:#|/-]{0,2}<\*>){2,}/g, "<*>");
+  const shown = new Set([...example.variables.keys()].filter((place) => !varying.some(([other]) => other === place)));
+  return {
+    template: oneLine(inContext(masked, example.record, codes), MAX_TEMPLATE_CHARS),
+    message: oneLine(inContext(example.text, example.record, codes), MAX_TEMPLATE_CHARS),
+    example: example.lines,
+    values: commonValues(events, shown, hasManySources),
+  };
+}
+
+/** An event's lines, redacted as one text, so that a secret that spans lines is known. */
+export function safeLines(text: string, redact: (text: string) => string): string[] {
+  const lines = redact(plainText(text)).split("\n");
+  // Behind a prefix on each line, the body of a key may not look like one.
+  const keyAt = lines.findIndex((line) => /-----BEGIN [A-Z ]*PRIVATE KEY[A-Z ]*-----"?\s*$/.test(line));
+  return (keyAt < 0 ? lines : lines.slice(0, keyAt + 1)).filter((line) => line.trim() !== "");
+}
+
+function eventOf({ text: raw, source }: Sample, words: Set<string>, redact: (text: string) => string): Event {
+  const lines = safeLines(raw, redact);
+  const record = parseRecord(lines[0] ?? "");
+  record.detail = causeIn(lines, record) ?? record.detail;
+  const text = textOf(record);
+  const variables: Event["variables"] = new Map();
+  let word: Piece | undefined;
+  let wordCount = 0;
+  let run = 0;
+  for (const piece of piecesIn(record, text)) {
+    if (!piece.isVariable && words.has(clip(piece.text, 61).slice(0, 60))) {
+      [word, run] = [piece, 0];
+      wordCount++;
+      continue;
+    }
+    const label = word && run === 0 ? text.slice(word.start, piece.start).replace(/["'([]+$/, "") : "";
+    variables.set(`${wordCount}.${run++}`, { ...piece, label });
+  }
+  return { lines, record, text, variables, source };
+}
+
+function causeIn(lines: string[], head: LogRecord): string | undefined {
+  let state = stateAtStart(roleOf(head), true);
+  let cause: string | undefined;
+  for (const line of lines.slice(1)) {
+    // Most lines of a trace are frames, and parsing is what costs.
+    if (/^\s+at /.test(line)) continue;
+    const record = parseRecord(line);
+    const role = roleOf(record);
+    if (namesCause(state, role)) cause = record.message.replace(/^Caused by: /, "");
+    state = stateAfter(state, role) ?? state;
+  }
+  return cause;
+}
+
+function inContext(text: string, { request, component }: LogRecord, codes: string[]): string {
+  if (request) return `${request.method} ${text.replace(/[?#].*/, "")} ${request.status}`;
+  const name = component?.replace(/^(?:[a-z]\w*\.)+(?=[A-Z])|^\/.*\//, "");
+  const unseen = codes.filter((code) => !text.includes(code));
+  return `${name ? `${name}: ` : ""}${text}${unseen.length ? ` (${unseen.join(", ")})` : ""}`;
+}
+
+function commonValues(events: Event[], shown: Set<string>, hasManySources: boolean): CommonValue[] {
+  if (events.length < MIN_EVENTS_FOR_VALUES) return [];
+  const places = new Map<string, { label: string; counts: Map<string, number> }>();
+  const add = (place: string, label: string, value: string): void => {
+    const entry = places.get(place) ?? { label, counts: new Map() };
+    entry.counts.set(value, (entry.counts.get(value) ?? 0) + 1);
+    places.set(place, entry);
+  };
+  for (const { variables, record, source } of events) {
+    for (const [place, { label, text }] of variables) {
+      if (shown.has(place)) continue;
+      add(place, label, text);
+      // A client keeps its address, but not its port.
+      if (/[.\]]\w*:\d+$/.test(text)) add(`${place} host`, label, text.replace(/:\d+$/, ""));
+    }
+    for (const [key, value] of record.fields) {
+      if (!DULL_FIELD.test(key)) add(key, key === "from" ? "from " : `${key}=`, value);
+    }
+    if (hasManySources) add("(source)", "in ", source);
+  }
+
+  const commonest = new Map<string, CommonValue>();
+  for (const [place, { label, counts }] of places) {
+    const [value, times] = [...counts].reduce((a, b) => (b[1] > a[1] ? b : a));
+    const share = times / events.length;
+    // Half of two values, or a third of three, is what chance gives.
+    const standsOut = counts.size === 1 || share >= 1.3 / counts.size;
+    const isNameless = label === "" && /^[\d.]{1,4}$/.test(value);
+    const key = place.replace(/ host$/, "");
+    if (share < MIN_SHARE || !standsOut || isNameless || /^-?$/.test(value) || commonest.has(key)) continue;
+    commonest.set(key, { label: oneLine(`${label}.`, 40).slice(0, -1), value: oneLine(value, 60), share });
+  }
+  // A value that nearly all share says more than one that all do, and a name more than an amount.
+  const interest = ({ share, value }: CommonValue): number =>
+    (share < 1 ? 1 + share : 1) - (/^\d+$/.test(value) ? 0.6 : 0);
+  return [...commonest.values()].sort((a, b) => interest(b) - interest(a)).slice(0, MAX_VALUES);
+}

@@ -1,0 +1,159 @@
+import type { Finding } from "../evidence/tool.ts";
+import { UserError } from "../shared/errors.ts";
+import { clip, count, oneLine } from "../shared/text.ts";
+import { type CommonValue, type Description, describe, safeLines } from "./describe.ts";
+import { eventsIn, formatSpan, notesOn, overview, sumOf } from "./overview.ts";
+import { type PassOptions, readLogs } from "./pass.ts";
+import { type Change, type Ranked, rank, spansOf, stopsOf } from "./rank.ts";
+import { renderDigest, renderLines, stopHeadline, type View, verdictOf } from "./render.ts";
+import type { LogSource } from "./sources.ts";
+import type { Level } from "./words.ts";
+
+export const DEFAULT_MAX_TOKENS = 1500;
+const HEADLINE_CHARS = 150;
+const MAX_STOPS = 3;
+const STOP_SCORE = 0.7;
+/** Under this, a template is no finding. */
+const MIN_TELLING_SCORE = 0.3;
+
+export interface DigestOptions extends PassOptions {
+  maxTokens?: number;
+  /** A template's id: show its lines in place of the digest. */
+  template?: string;
+}
+
+/** Times are ISO UTC, or null where the lines have none. */
+export interface TemplateSummary {
+  id: string;
+  template: string;
+  /** In the window. */
+  count: number;
+  baselineCount: number;
+  first: string | null;
+  last: string | null;
+  level: Level | null;
+  change: Change;
+  score: number;
+  example: string;
+  values: CommonValue[];
+}
+
+/** What `--json` prints. */
+export interface LogSummary {
+  lines: number;
+  linesWithoutTime: number;
+  first: string | null;
+  last: string | null;
+  /** The zone that stamps without one were read in; null if there were none. */
+  assumedZone: string | null;
+  headline: string;
+  notes: string[];
+  /** Most telling first. */
+  templates: TemplateSummary[];
+}
+
+export interface LogDigest extends Finding {
+  lines: number;
+  /** Describes every template, which costs more than the text does. */
+  summary(): LogSummary;
+}
+
+export async function digestLogs(sources: LogSource[], options: DigestOptions): Promise<LogDigest> {
+  const { redact, timezone, maxTokens = DEFAULT_MAX_TOKENS } = options;
+  const reading = await readLogs(sources, options);
+  const spans = spansOf(reading);
+  const ranked = rank(reading, spans);
+  const isOnlySource = reading.sources.length === 1;
+  const descriptions = new Map<Ranked, Description>();
+  const view: View = {
+    reading,
+    spans,
+    redact,
+    describe(template) {
+      const description = descriptions.get(template) ?? describe(template.group, redact, !isOnlySource);
+      descriptions.set(template, description);
+      return description;
+    },
+  };
+
+  const stops = stopsOf(reading, spans).slice(0, MAX_STOPS);
+  const stopHeadlines = stops.map((stop) => stopHeadline(stop, isOnlySource));
+  const stopLines = stops.flatMap(({ source }, index) => [
+    `${stopHeadlines[index]}.`,
+    `  last: ${oneLine(safeLines(source.lastEvent, redact)[0] ?? "", 200)}`,
+  ]);
+  const lines = sumOf(reading, "lines");
+  const gap = lines > 0 && eventsIn(reading, "count") === 0 ? [`${emptyWindow(view)}.`] : [];
+  const notes = [...gap, ...notesOn(reading, spans, timezone)];
+  const top = [...overview(reading, spans), ...notes];
+  const text = options.template
+    ? renderLines(top, templateWithId(options.template, ranked), view, maxTokens)
+    : renderDigest([...top, ...(stops.length ? ["", ...stopLines] : [])], ranked, view, maxTokens);
+
+  const { headline, score } = findingOf(ranked[0], stopHeadlines[0], view);
+  const telling = ranked.slice(0, 5).filter(({ score, group }) => score >= MIN_TELLING_SCORE && group.tally.count > 0);
+  return {
+    text,
+    headline,
+    score,
+    lines,
+    attachment: { logTemplates: telling.map((template) => view.describe(template).template) },
+    summary: () => ({
+      lines,
+      linesWithoutTime: sumOf(reading, "untimed"),
+      first: isoOrNull(spans.first),
+      last: isoOrNull(spans.last),
+      assumedZone: reading.assumed.zone ? timezone : null,
+      headline,
+      notes: [...notes, ...stopHeadlines],
+      templates: ranked.map((template) => summaryOf(template, view.describe(template))),
+    }),
+  };
+}
+
+function findingOf(best: Ranked | undefined, stop: string | undefined, view: View): Omit<Finding, "text"> {
+  const score = best?.score ?? 0;
+  if (stop && score < STOP_SCORE) return { headline: stop, score: STOP_SCORE };
+  if (best && score >= MIN_TELLING_SCORE) {
+    return { headline: clip(`${verdictOf(best)} ${view.describe(best).message}`, HEADLINE_CHARS), score };
+  }
+  const events = eventsIn(view.reading, "count");
+  if (sumOf(view.reading, "lines") === 0) return { headline: "The log is empty", score: 0 };
+  if (events === 0) return { headline: emptyWindow(view), score: Math.min(score, 0.1) };
+  const caveat = view.spans.hasBaseline ? "" : " (no baseline)";
+  return { headline: `Nothing stands out in ${count(events, "event")}${caveat}`, score: Math.min(score, 0.15) };
+}
+
+function emptyWindow({ spans }: View): string {
+  if (spans.first === Infinity) return "The log holds only blank lines";
+  return `No line falls in the window; the log covers ${formatSpan(spans.first, spans.last)} UTC`;
+}
+
+function templateWithId(wanted: string, ranked: Ranked[]): Ranked {
+  const id = wanted.replace(/^\[|\]$/g, "").toLowerCase();
+  // A log that has grown since may have merged the template into another.
+  const found = ranked.find((template) => template.id === id) ?? ranked.find(({ group }) => group.ids.includes(id));
+  if (found) return found;
+  throw new UserError(`No template has the id ${oneLine(wanted, 40)}. Digest the same log again for the present ids.`);
+}
+
+function summaryOf({ id, group, change, score }: Ranked, { template, example, values }: Description): TemplateSummary {
+  const { count, baselineCount, first, last } = group.tally;
+  return {
+    id,
+    template,
+    count,
+    baselineCount,
+    first: isoOrNull(first),
+    last: isoOrNull(last),
+    level: group.signature.level ?? null,
+    change,
+    score: Number(score.toFixed(3)),
+    example: example.join("\n"),
+    values: values.map((value) => ({ ...value, label: value.label.trim(), share: Number(value.share.toFixed(3)) })),
+  };
+}
+
+function isoOrNull(time: number): string | null {
+  return Number.isFinite(time) ? new Date(time).toISOString().replace(".000Z", "Z") : null;
+}

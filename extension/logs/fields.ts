@@ -1,0 +1,91 @@
+/** Lines that are sets of fields: JSON and logfmt. */
+
+/** Nested keys are joined with dots. */
+export type Fields = Map<string, string>;
+
+const MAX_DEPTH = 4;
+const MAX_FIELDS = 200;
+const PAIR = /([\w.@/-]+)=("(?:[^"\\]|\\.)*"|\S*)(?:\s+|$)/y;
+
+export function parseFields(text: string): Fields | undefined {
+  return text.startsWith("{") ? parseJson(text) : parseLogfmt(text);
+}
+
+function parseJson(text: string): Fields | undefined {
+  const fields: Fields = new Map();
+  try {
+    flatten(JSON.parse(text), "", 0, fields);
+  } catch {
+    // A line that was cut short still holds whole pairs.
+    for (const [, key = "", value = ""] of text.matchAll(/"([\w.@-]{1,64})": ?("(?:[^"\\]|\\.){0,2000}"?|[\d.]+)/g)) {
+      if (!fields.has(key) && fields.size < MAX_FIELDS) fields.set(key, unquote(value));
+    }
+  }
+  return fields.size > 0 ? fields : undefined;
+}
+
+function flatten(value: unknown, path: string, depth: number, fields: Fields): void {
+  if (value === null || fields.size >= MAX_FIELDS) return;
+  if (typeof value !== "object") fields.set(path, String(value));
+  else if (Array.isArray(value)) fields.set(path, `[${value.filter((item) => typeof item !== "object").join(",")}]`);
+  else if (depth < MAX_DEPTH) {
+    for (const [key, item] of Object.entries(value)) flatten(item, path ? `${path}.${key}` : key, depth + 1, fields);
+  }
+}
+
+function parseLogfmt(text: string): Fields | undefined {
+  const fields: Fields = new Map();
+  for (PAIR.lastIndex = 0; PAIR.lastIndex < text.length && fields.size < MAX_FIELDS; ) {
+    const pair = PAIR.exec(text);
+    if (!pair) return undefined;
+    fields.set(pair[1] as string, unquote(pair[2] as string));
+  }
+  return fields.size >= 2 ? fields : undefined;
+}
+
+function unquote(value: string): string {
+  if (!value.startsWith('"')) return value;
+  try {
+    return JSON.parse(value);
+  } catch {
+    return value.replace(/^"|"$/g, "");
+  }
+}
+
+/** The keys that loggers use for each part of a record, the likeliest first, in lower case. */
+const KEYS = {
+  time: "@timestamp timestamp time ts t @t t.$date __realtime_timestamp timeunixnano datetime asctime date eventtime time_iso8601 time_local start_time starttime timemillis created",
+  level: "level log.level lvl severity levelname level_name severitytext severity_text loglevel @l @level s priority",
+  message:
+    "message msg log @m @mt @message event body textpayload jsonpayload.message fields.message short_message line text",
+  error:
+    "error.message err.message exception.message error err exception errormessage error_message exc_info @x reason",
+  errorType: "error.type err.type error.name err.name exception.type exception.class",
+  stack: "stack stacktrace stack_trace error.stack_trace err.stack error.stack",
+  code: "code error.code err.code error_code errorcode errno exit_code exitcode sqlstate state_code grpc.code",
+  method:
+    "method req.method http.method request.method http.request.method request_method http_method requestmethod httprequest.requestmethod",
+  path: "route path url uri req.url http.path http.route http.url url.path request.uri request.url request_uri requestpath httprequest.requesturl request",
+  status:
+    "status statuscode status_code res.statuscode http.status http.status_code http.response.status_code http_status response.status response_code downstreamstatus httprequest.status",
+  program: "syslog_identifier _comm",
+};
+
+export type Part = keyof typeof KEYS;
+
+const PARTS = new Map(
+  Object.entries(KEYS).flatMap(([part, keys]) =>
+    keys.split(" ").map((key, rank) => [key, { part: part as Part, rank }] as const),
+  ),
+);
+
+/** For each part of a record, the keys that may hold it, the likeliest first. */
+export function keysByPart(fields: Fields): Partial<Record<Part, string[]>> {
+  const known = [...fields.keys()].flatMap((key) => {
+    const meaning = PARTS.get(key.toLowerCase());
+    return meaning ? [{ key, ...meaning }] : [];
+  });
+  const keys: Partial<Record<Part, string[]>> = {};
+  for (const { key, part } of known.sort((a, b) => a.rank - b.rank)) keys[part] = [...(keys[part] ?? []), key];
+  return keys;
+}

@@ -1,0 +1,142 @@
+/**
+ * Finds the variables that are plain words, such as user names, by comparing templates. As in Drain, templates of
+ * one length are compared place by place; as in Brain, a place is a variable once it shows enough different words.
+ * How many are enough depends on the words around it.
+ */
+import type { Signature } from "./signature.ts";
+import { VARIABLE } from "./tokens.ts";
+import { isNamer, isPreposition, isStatementWord, tellsOfTrouble } from "./words.ts";
+
+/** Signatures that make one template. */
+export interface Cluster<Member> {
+  tokens: string[];
+  codes: string;
+  members: Member[];
+}
+
+const VALUES_AFTER_NAMER = 2;
+const VALUES_AFTER_PREPOSITION = 3;
+const VALUES_ELSEWHERE = 4;
+/** With this many values, even those that look like verbs are values. */
+const VALUES_BEYOND_DOUBT = 8;
+const VALUES_IN_ROUTE = 30;
+/** More different codes than this in one message are ids or amounts. */
+const MAX_CODES = 30;
+const MIN_SIMILARITY = 0.6;
+const MAX_FAMILIES = 50;
+const MAX_ROUNDS = 3;
+
+export function clustersOf<Member extends { signature: Signature }>(members: Member[]): Cluster<Member>[] {
+  return bucketsOf(members, ({ signature }) => signature.kind).flatMap((ofKind) => {
+    const isRoute = ofKind[0]?.signature.isRequest ?? false;
+    let clusters = ofKind.map((member) => {
+      const { pattern, codes } = member.signature;
+      return { tokens: pattern.split(" "), codes, members: [member] };
+    });
+    for (let round = 0, before = Infinity; round < MAX_ROUNDS && clusters.length < before; round++) {
+      before = clusters.length;
+      for (const sameLength of bucketsOf(clusters, ({ tokens }) => tokens.length)) {
+        if (sameLength.length < 2) continue;
+        maskSingleDifferences(sameLength, isRoute);
+        if (!isRoute) for (const family of familiesOf(sameLength)) maskVariedPlaces(family);
+      }
+      clusters = joinEqual(clusters, isRoute);
+    }
+    return clusters;
+  });
+}
+
+function bucketsOf<Item>(items: Item[], keyOf: (item: Item) => string | number): Item[][] {
+  const buckets = new Map<string | number, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const bucket = buckets.get(key);
+    if (bucket) bucket.push(item);
+    else buckets.set(key, [item]);
+  }
+  return [...buckets.values()];
+}
+
+type Tokens = { tokens: string[] };
+
+/** Among templates that differ in one place only. */
+function maskSingleDifferences(clusters: Tokens[], isRoute: boolean): void {
+  for (let place = 0; place < (clusters[0]?.tokens.length ?? 0); place++) {
+    // Two neighbours weed out most templates before whole ones are compared.
+    const near = bucketsOf(clusters, ({ tokens }) => `${tokens[place - 1]} ${tokens[place + 1]}`);
+    for (const candidates of near.filter((bucket) => bucket.length > 1)) {
+      for (const alike of bucketsOf(candidates, ({ tokens }) => tokens.with(place, "").join(" "))) {
+        if (alike.length > 1) maskPlace(alike, place, isRoute ? VALUES_IN_ROUTE : valuesNeeded(alike, place));
+      }
+    }
+  }
+}
+
+function valuesNeeded(alike: Tokens[], place: number): number {
+  const tokens = alike[0]?.tokens ?? [];
+  const words = tokens.filter((token, index) => index !== place && token !== VARIABLE).length;
+  const before = tokens[place - 1] ?? "";
+  if (words === 0) return Infinity;
+  if (isNamer(before)) return VALUES_AFTER_NAMER;
+  if (words === 1) return VALUES_BEYOND_DOUBT;
+  if (words >= 3 && alike.some((cluster) => cluster.tokens[place] === VARIABLE)) return VALUES_AFTER_NAMER;
+  return isPreposition(before) || words >= 6 ? VALUES_AFTER_PREPOSITION : VALUES_ELSEWHERE;
+}
+
+function maskPlace(clusters: Tokens[], place: number, needed: number): void {
+  const words = [...new Set(clusters.map(({ tokens }) => tokens[place] as string))];
+  if (words.length < needed) return;
+  const harmless = words.filter((word) => !tellsOfTrouble(word));
+  const names = harmless.filter((word) => !isStatementWord(word) && !(place === 0 && /^[a-z]+[A-Z]/.test(word)));
+  if (names.length < needed) return;
+  const values = new Set(names.length >= Math.max(VALUES_BEYOND_DOUBT, words.length * 0.7) ? harmless : names);
+  for (const { tokens } of clusters) if (values.has(tokens[place] as string)) tokens[place] = VARIABLE;
+}
+
+/** Templates that share most of their words, in the same places. */
+function familiesOf(clusters: Tokens[]): Tokens[][] {
+  const families: Tokens[][] = [];
+  for (const cluster of clusters) {
+    const family = families.slice(-MAX_FAMILIES).find(([first]) => first && isSimilar(first.tokens, cluster.tokens));
+    if (family) family.push(cluster);
+    else families.push([cluster]);
+  }
+  return families.filter((family) => family.length >= VALUES_ELSEWHERE);
+}
+
+function isSimilar(a: string[], b: string[]): boolean {
+  let same = 0;
+  let different = 0;
+  for (let place = 0; place < a.length; place++) {
+    if (a[place] === VARIABLE || b[place] === VARIABLE) continue;
+    if (a[place] === b[place]) same++;
+    else different++;
+  }
+  return same >= 3 && same >= (same + different) * MIN_SIMILARITY;
+}
+
+/** For messages with several names in them, which seldom have a neighbour that differs in just one. */
+function maskVariedPlaces(family: Tokens[]): void {
+  const tokens = family[0]?.tokens ?? [];
+  for (let place = 0; place < tokens.length; place++) {
+    const before = tokens[place - 1] ?? "";
+    maskPlace(family, place, isNamer(before) || isPreposition(before) ? VALUES_ELSEWHERE : VALUES_BEYOND_DOUBT);
+  }
+}
+
+/** Joins templates with the same words and codes, wherever their variables stand: a value can be empty or a list. */
+function joinEqual<Member>(clusters: Cluster<Member>[], isRoute: boolean): Cluster<Member>[] {
+  const wordsOf = ({ tokens }: Tokens): string => tokens.filter((token) => isRoute || token !== VARIABLE).join(" ");
+  return bucketsOf(clusters, wordsOf).flatMap((equal) => {
+    const byCodes = bucketsOf(equal, ({ codes }) => codes);
+    const areIds = !isRoute && (byCodes.length > MAX_CODES || equal.some(({ codes }) => codes === VARIABLE));
+    return (areIds ? [equal] : byCodes).map((same) => {
+      const { tokens, codes } = same.reduce((a, b) => (b.members.length > a.members.length ? b : a));
+      return {
+        tokens: tokens.filter((token, place) => token !== VARIABLE || tokens[place - 1] !== VARIABLE),
+        codes: areIds ? VARIABLE : codes,
+        members: same.flatMap(({ members }) => members),
+      };
+    });
+  });
+}

@@ -1,0 +1,197 @@
+/** One line, of any format, as a record. Formats nest: a prefix around a header around JSON around a header. */
+import { type Fields, keysByPart, type Part, parseFields } from "./fields.ts";
+import { splitHeader } from "./header.ts";
+import { findStamp, type Stamp } from "./stamps.ts";
+import { type Level, levelNamed, levelNumbered, tellsOfCrash } from "./words.ts";
+
+export interface LogRecord {
+  stamp?: Stamp;
+  level?: Level;
+  component?: string;
+  message: string;
+  /** The error that a structured record carries beside its message. */
+  detail?: string;
+  /** Set for a line of an access log. */
+  request?: { method: string; path: string; status: string };
+  /** Status and error codes given as fields. */
+  codes: string[];
+  /** Numbers that the level was read from. */
+  levelMarks: string[];
+  /** Whatever else the line names: host, pod, client, the other fields. */
+  fields: Fields;
+  /** Whether the program itself, and not only what carried its output, gave the message a header. */
+  hasOwnHeader: boolean;
+  /** The message is written as numbers, so lines of one shape can say different things. */
+  isEncoded?: boolean;
+}
+
+const MAX_NESTING = 4;
+const MAX_MESSAGE_CHARS = 2000;
+
+/** What carries a program's output: `[pod/name/container] `, `service-1  | `, a stamp with `stdout F`. */
+const PREFIX = /^(?:\[(\w+\/[\w.-]+\/[\w.-]+)\] |([A-Za-z][\w.-]*) +\|(?: |$))/;
+const CARRIER_STAMP = /^(\d{4}-\d\d-\d\dT\S+) (?:std(?:out|err) [FP](?: |$)|(?<=\.\d{9}Z ))/;
+
+const METHOD = "(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS|CONNECT|TRACE|PRI)";
+const COMMON_LOG = /^(?:\S+ ){1,4}\[([^\]]{15,40})\] "(?:([A-Z]+) )?([^" ]*)[^"]*" (\d{3})\b/;
+const SHORT_ACCESS = new RegExp(`^(?:(\\S+) (?:- )?)?"?${METHOD} (/\\S*?)(?: HTTP/[\\d.]+)?"? (?:- |-> )?(\\d{3})\\b`);
+const ABOUT_A_REQUEST = /^(?:(?:incoming|handled|finished|completed|served|http|access|request|response|log)\W*)*$/i;
+
+export function parseRecord(line: string): LogRecord {
+  const record: LogRecord = { message: "", codes: [], levelMarks: [], fields: new Map(), hasOwnHeader: false };
+  const prefix = PREFIX.exec(line);
+  const isPrefix = prefix && !levelNamed(prefix[2] ?? "");
+  if (isPrefix) record.fields.set("source", prefix[1] ?? prefix[2] ?? "");
+  let text = isPrefix ? line.slice(prefix[0].length) : line;
+  const carrier = CARRIER_STAMP.exec(text);
+  if (carrier) {
+    record.stamp = findStamp(carrier[1] as string);
+    text = text.slice(carrier[0].length);
+  }
+  readPayload(text, record, 0);
+  record.message = record.message.slice(0, MAX_MESSAGE_CHARS).trimEnd();
+  if (!record.request) readShortAccess(record);
+  return record;
+}
+
+function readPayload(text: string, record: LogRecord, depth: number): void {
+  record.message = text;
+  if (depth >= MAX_NESTING || readCommonLog(text, record)) return;
+  const fields = parseFields(text.trim());
+  if (fields && readFields(fields, record, depth)) return;
+  if (depth > 0 && !opensWithHeader(text)) return;
+
+  const { stamp, level, levelMark, host, component, rest } = splitHeader(text);
+  if (rest === text) return;
+  takeStamp(stamp, record);
+  record.level = level ?? record.level;
+  record.component = component ?? record.component;
+  // Syslog, with its host, only carries what a program printed.
+  record.hasOwnHeader = !host && Boolean(stamp || level);
+  if (levelMark) record.levelMarks.push(levelMark);
+  if (host) record.fields.set("host", host);
+  const trailing = rest.indexOf('\t{"');
+  const context = trailing > 0 ? parseFields(rest.slice(trailing + 1)) : undefined;
+  if (context) readFields(context.set("message", rest.slice(0, trailing)), record, depth);
+  else readPayload(rest, record, depth + 1);
+}
+
+/** Inside another format, only a stamp or a level at the very start is taken for a second header. */
+function opensWithHeader(text: string): boolean {
+  const word = /^\[?([A-Za-z]{3,})[\]: ]/.exec(text);
+  if (word && levelNamed(word[1] as string)) return /^\[|^[A-Z]+\b|:$/.test(word[0]);
+  const stamp = /^\[?(?:[IWEF]?\d|[A-Z][a-z]{2} )/.test(text) ? findStamp(text.slice(0, 48)) : undefined;
+  return stamp !== undefined && stamp.index <= 12 && stamp.layout.length > 3;
+}
+
+/** The outer stamp stays, as it usually has a zone, unless it lacks the year. */
+function takeStamp(stamp: Stamp | undefined, record: LogRecord): void {
+  const hasYear = (candidate?: Stamp): boolean => /[Ye]/.test(candidate?.layout ?? "");
+  if (!record.stamp || (!hasYear(record.stamp) && hasYear(stamp))) record.stamp = stamp;
+}
+
+function readCommonLog(text: string, record: LogRecord): boolean {
+  const match = text.includes('] "') ? COMMON_LOG.exec(text) : null;
+  const stamp = match && findStamp(match[1] as string);
+  if (!match || !stamp) return false;
+  const client = text.slice(0, text.indexOf(" "));
+  if (findStamp(text.slice(0, text.indexOf("[")))) return false;
+  takeStamp(stamp, record);
+  record.request = { method: match[2] ?? "-", path: match[2] ? (match[3] as string) : "-", status: match[4] as string };
+  record.message = "";
+  record.hasOwnHeader = true;
+  record.fields.set("from", client);
+  const agent = /^ \S+ "[^"]*" "([^" ]+)/.exec(text.slice(match[0].length))?.[1];
+  if (agent) record.fields.set("agent", agent);
+  return true;
+}
+
+function readShortAccess(record: LogRecord): void {
+  const [, client, method, path, status] = SHORT_ACCESS.exec(record.message.trimStart()) ?? [];
+  if (!method || !path || !status || (client && !/\d/.test(client))) return;
+  record.request = { method, path, status };
+  record.message = "";
+  if (client) record.fields.set("from", client.replace(/(?<=\.\d+):\d+$/, ""));
+}
+
+/** False if nothing in the fields makes them a log record. */
+function readFields(fields: Fields, record: LogRecord, depth: number): boolean {
+  const keys = keysByPart(fields);
+  const take = <Value>(part: Part, read: (text: string) => Value | undefined): Value | undefined => {
+    for (const key of keys[part] ?? []) {
+      const value = read(fields.get(key) ?? "");
+      if (value === undefined) continue;
+      fields.delete(key);
+      return value;
+    }
+    return undefined;
+  };
+  const text = (value: string): string | undefined => (/^(?:|<nil>|null|-)$/.test(value) ? undefined : value);
+  if (depth > 0 && !keys.message && !keys.level && !keys.method) return false;
+
+  takeStamp(take("time", stampIn), record);
+  const level = take("level", (value) => {
+    if (!/^\d+$/.test(value)) return levelNamed(value);
+    record.levelMarks.push(value);
+    return levelNumbered(Number(value));
+  });
+  record.level = level ?? record.level;
+  record.component = take("program", text) ?? record.component;
+  const isCarrier = fields.has("MESSAGE") || fields.has("log");
+  record.hasOwnHeader = !isCarrier;
+
+  const message = take("message", (value) => value);
+  const stack = take("stack", text);
+  const [type, error] = [take("errorType", text), take("error", text)];
+  const crash = [...fields.values()].find((value) => value.length < 80 && !value.includes("/") && tellsOfCrash(value));
+  const thrown = error ?? (stack && /^\S*(?:Error|Exception)\b/.test(stack) ? stack : crash);
+  record.detail = thrown && describeError(type, thrown);
+  const status = take("status", text);
+  const isAccess = status && /^\d{1,3}$/.test(status) && ABOUT_A_REQUEST.test(message ?? "");
+  const target = isAccess ? take("path", text)?.split(" ") : undefined;
+  if (status && target) {
+    const method = take("method", text) ?? (target.length > 1 ? (target[0] as string) : "-");
+    record.request = { method, path: target[1] ?? (target[0] as string), status };
+  }
+  const codes = [record.request ? undefined : status, take("code", text)];
+  record.codes.push(...codes.filter((code): code is string => code !== undefined && code.length <= 32));
+  for (const [key, value] of fields) record.fields.set(key, value);
+
+  if (record.request) record.message = "";
+  else if (message === undefined) record.message = [...fields].map(([key, value]) => pair(key, value)).join(" ");
+  else readMessage(message, record, depth);
+  return true;
+}
+
+function readMessage(message: string, record: LogRecord, depth: number): void {
+  // The journal writes a message with control characters as a list of bytes.
+  record.isEncoded ||= /^\[\d+(?:,\d+){4,}\]$/.test(message);
+  const text = record.isEncoded ? decodeBytes(message) : message;
+  const [first = "", ...more] = text.trimEnd().split("\n");
+  readPayload(first, record, depth + 1);
+  record.detail ??= more.findLast((line) => /^(?:Caused by: )?[\w.$]*(?:Error|Exception)\b/.test(line));
+}
+
+function decodeBytes(list: string): string {
+  const bytes = list.match(/\d+/g)?.map(Number) ?? [];
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: colour codes
+  return `${Buffer.from(bytes)}`.replace(/\x1b\[[0-9;]*m/g, "");
+}
+
+function stampIn(value: string): Stamp | undefined {
+  const stamp = findStamp(value.slice(0, 60));
+  // A number may have been rounded or rewritten on its way here; its first ten digits are as in the line.
+  return stamp?.layout === "e" ? { ...stamp, text: stamp.text.slice(0, 10) } : stamp;
+}
+
+/** The line of an error or a trace that names what went wrong. */
+function describeError(type: string | undefined, error: string): string {
+  const lines = error.trim().split("\n");
+  const line = (error.startsWith("Traceback") ? lines.at(-1) : lines[0]) ?? "";
+  return (type && !line.includes(type) ? `${type}: ${line}` : line).slice(0, MAX_MESSAGE_CHARS);
+}
+
+/** Words stay words, so that a record whose message has an unknown key is still told from others. */
+function pair(key: string, value: string): string {
+  return value.includes(" ") ? `${key}: ${value}` : `${key}=${value}`;
+}

@@ -1,0 +1,176 @@
+/** The digest as text, within a budget of tokens. */
+import { clip, count, oneLine, sparkline } from "../shared/text.ts";
+import { formatDuration, HOUR, MINUTE, wallClock } from "../time/format.ts";
+import { type Description, safeLines } from "./describe.ts";
+import { formatSpan } from "./overview.ts";
+import type { Reading } from "./pass.ts";
+import type { Change, Ranked, Spans, Stop } from "./rank.ts";
+import type { Sample } from "./tally.ts";
+import { Severity } from "./words.ts";
+
+/** Logs are dense with numbers and signs, so they take more tokens than prose does. */
+const BYTES_PER_TOKEN = 3.3;
+const SPARKLINE_CELLS = 16;
+/** Less telling templates get one line each. */
+const MIN_SCORE_IN_FULL = 0.2;
+const MIN_IN_FULL = 3;
+const SHARE_IN_FULL = 0.75;
+const FOOTER_BYTES = 170;
+const MAX_LISTED = 25;
+
+export interface View {
+  reading: Reading;
+  spans: Spans;
+  describe(ranked: Ranked): Description;
+  redact(text: string): string;
+}
+
+const bytesOf = (lines: string[]): number => Buffer.byteLength(lines.join("\n")) + 1;
+
+export function renderDigest(top: string[], ranked: Ranked[], view: View, maxTokens: number): string {
+  const lines = [...top];
+  const budget = maxTokens * BYTES_PER_TOKEN - FOOTER_BYTES;
+  const most = Math.max(MAX_LISTED, maxTokens / 60);
+  let listed = 0;
+  for (const template of ranked) {
+    if (listed >= MIN_IN_FULL && template.score < MIN_SCORE_IN_FULL) break;
+    const entry = ["", ...fullEntry(template, view)];
+    if (listed > 0 && bytesOf([...lines, ...entry]) > budget * SHARE_IN_FULL) break;
+    lines.push(...entry);
+    listed++;
+  }
+  for (const [index, template] of ranked.slice(listed, most).entries()) {
+    const entry = [...(index === 0 ? [""] : []), shortEntry(template, view)];
+    if (bytesOf([...lines, ...entry]) > budget) break;
+    lines.push(...entry);
+    listed++;
+  }
+  if (listed < ranked.length) lines.push("", leftOut(ranked.slice(listed)));
+  return lines.join("\n");
+}
+
+/** `NEW 143× ERROR`, `SURGED 12-fold, 900× WARN`. */
+export function verdictOf({ change, group, rate = 0, baselineRate = 0 }: Ranked): string {
+  const { count: events, baselineCount } = group.tally;
+  const times = (amount: number): string => `${amount.toLocaleString("en-US")}×`;
+  const verdicts: Record<Change, string> = {
+    new: `NEW ${times(events)}`,
+    surged: `SURGED ${rounded(rate / baselineRate)}-fold, ${times(events)}`,
+    silent: `SILENT after ${times(events + baselineCount)}`,
+    dropped: `DROPPED to ${rounded((100 * rate) / baselineRate)}%, ${times(events)}`,
+    rare: `RARE ${times(events)}`,
+    steady: `steady ${times(events)}`,
+    seen: `${group.signature.severity >= Severity.error ? "SEVERE " : ""}${times(events)}`,
+    earlier: `before only, ${times(baselineCount)}`,
+  };
+  return `${verdicts[change]} ${group.signature.level?.toUpperCase() ?? ""}`.trim();
+}
+
+function fullEntry(ranked: Ranked, view: View): string[] {
+  const { template, example, values } = view.describe(ranked);
+  const { tally } = ranked.group;
+  const about = tally.keepBelow < 1 ? "~" : "";
+  const shares = values.map(({ share, label, value }) => {
+    const percent = share < 1 ? Math.min(99, Math.round(share * 100)) : 100;
+    return `${about}${percent}% ${label}${value}`;
+  });
+  const [first = "", ...trace] = example;
+  const frame = trace[0]?.startsWith("Traceback") || first.startsWith("Traceback") ? innermostFrame(trace) : trace[0];
+  const topFrame = trace.find((line) => /\bat \S.*:\d+|\.\w+:\d+ \+0x/.test(line)) ?? frame;
+  const details = [
+    clip(template, 200),
+    timing(ranked, view),
+    `e.g. ${oneLine(first, 240)}`,
+    topFrame && `     ${oneLine(topFrame, 120)} (of ${count(example.length, "line")})`,
+    shares.join(", "),
+  ];
+  return [
+    `[${ranked.id}] ${verdictOf(ranked)}  ${sparklineOf(ranked, view)}`.trimEnd(),
+    ...details.filter(Boolean).map((line) => `  ${line}`),
+  ];
+}
+
+function innermostFrame(trace: string[]): string | undefined {
+  return trace.findLast((line) => line.includes('File "'));
+}
+
+function shortEntry(ranked: Ranked, view: View): string {
+  return `[${ranked.id}] ${verdictOf(ranked)} ${clip(view.describe(ranked).template, 110)}`;
+}
+
+function timing({ group: { tally }, rate, baselineRate }: Ranked, { spans }: View): string {
+  if (tally.first === Infinity) return "";
+  const isOneDay = wallClock(spans.first).slice(0, 10) === wallClock(spans.last).slice(0, 10);
+  const span = formatSpan(tally.first, tally.last).slice(isOneDay ? 11 : 0);
+  const highest = Math.max(rate ?? 0, baselineRate ?? 0);
+  const [unit, length] = highest >= 0.001 ? ["s", 1000] : highest * MINUTE >= 0.1 ? ["min", MINUTE] : ["h", HOUR];
+  const now = `${rounded((rate ?? 0) * length)}/${unit}`;
+  return `${span}; ${baselineRate === undefined ? now : `${now} in the window, ${rounded(baselineRate * length)}/${unit} before`}`;
+}
+
+function rounded(value: number): string {
+  return (value >= 100 ? Math.round(value) : Number(value.toPrecision(2))).toLocaleString("en-US", {
+    maximumFractionDigits: 4,
+  });
+}
+
+/** Over what the log covers, with a bar where the window starts. Cells are whole seconds, as many stamps are. */
+function sparklineOf({ group: { tally } }: Ranked, { spans, reading }: View): string {
+  const from = Math.floor(Math.max(spans.first, reading.plotFrom) / 1000) * 1000;
+  const to = Math.floor(spans.windowEnd / 1000) * 1000 + 1000;
+  if (!(to - from > 1000) || tally.first === Infinity) return "";
+  const width = Math.ceil((to - from) / SPARKLINE_CELLS / 1000) * 1000;
+  const split = Math.min(Math.max(Math.floor(spans.windowStart / 1000) * 1000, from), to);
+  const before = Math.ceil((split - from) / width);
+  const start = split - before * width;
+  const counts = tally.histogram(start, width, before + Math.ceil((to - split) / width));
+  // The outer cells are covered only in part.
+  const rates = counts.map((amount, cell) => {
+    const covered = Math.min(to, start + (cell + 1) * width) - Math.max(from, start + cell * width);
+    return amount / Math.max(covered, width / 3);
+  });
+  const peak = Math.max(...rates);
+  const bars = sparkline(
+    rates.map((rate) => (rate > 0 ? Math.max(rate, peak / 7) : 0)),
+    0,
+  );
+  return before > 0 ? `${bars.slice(0, before)}|${bars.slice(before)}` : bars;
+}
+
+function leftOut(rest: Ranked[]): string {
+  const events = rest.reduce((sum, { group }) => sum + group.tally.count, 0);
+  const kinds = (["new", "surged", "silent"] as const).map((change) => ({
+    label: change as string,
+    amount: rest.filter((ranked) => ranked.change === change).length,
+  }));
+  const severe = rest.filter(({ group }) => group.tally.count > 0 && group.signature.severity >= Severity.error);
+  const notable = [...kinds, { label: "severe", amount: severe.length }].filter(({ amount }) => amount > 0);
+  const among = notable.map(({ label, amount }) => `${amount} ${label}`).join(", ") || "none new, surged or severe";
+  return `Left out: ${count(rest.length, "template")}, ${count(events, "event")} in the window (${among}).`;
+}
+
+export function stopHeadline({ source, silence }: Stop, isOnlySource: boolean): string {
+  const name = isOnlySource ? "The log" : oneLine(source.name, 50);
+  const pace = rounded((source.timed * MINUTE) / (source.last - source.first));
+  return `STOPPED: ${name} ends at ${wallClock(source.last)} UTC; silent for ${formatDuration(silence)} after ${pace}/min`;
+}
+
+/** The follow-up: one template with as many of its events as fit, spread evenly over the window. */
+export function renderLines(top: string[], ranked: Ranked, view: View, maxTokens: number): string {
+  const { tally } = ranked.group;
+  const samples = [...new Set([tally.example as Sample, ...tally.samples])].sort((a, b) => a.time - b.time || 0);
+  const events = samples.map(({ text }) => safeLines(text, view.redact).map((line) => clip(line, 600)));
+  const lines = [...top, "", ...fullEntry(ranked, view).filter((line) => !/^ {2}e\.g\. |^ {7}/.test(line)), ""];
+  const budget = maxTokens * BYTES_PER_TOKEN - bytesOf(lines) - FOOTER_BYTES;
+  const spread = (amount: number): string[][] =>
+    Array.from({ length: amount }, (_, n) => events[Math.round((n * (events.length - 1)) / (amount - 1 || 1))] ?? []);
+  let amount = events.length;
+  while (amount > 1 && bytesOf(spread(amount).flat()) > budget) amount = Math.floor(amount * 0.9);
+  const summary =
+    tally.count === 0
+      ? "It has no event in the window; this is one from before. Move the window to see more."
+      : amount < tally.count
+        ? `${amount} of ${count(tally.count, "event")}, spread over the window. Narrow the window to see others.`
+        : `All ${count(tally.count, "event")} in the window.`;
+  return [...lines, ...spread(amount).flat(), "", summary].join("\n");
+}

@@ -1,0 +1,154 @@
+import { readdirSync, statSync } from "node:fs";
+import { open } from "node:fs/promises";
+import { isAbsolute, join, resolve } from "node:path";
+import { PassThrough } from "node:stream";
+import { UserError } from "../shared/errors.ts";
+import { fileError } from "../shared/files.ts";
+import { expandHome } from "../shared/paths.ts";
+import { runShell } from "../shared/process.ts";
+import { oneLine } from "../shared/text.ts";
+
+export const MAX_FILES = 1000;
+const READ_BYTES = 1 << 20;
+
+export type LogSource =
+  | { file: string }
+  /** With `follow`, the command is meant to run until its time is up. */
+  | { command: string; timeoutSeconds: number; follow?: boolean }
+  | { name: string; stream: AsyncIterable<Buffer> };
+
+export interface SourceOptions {
+  cwd: string;
+  signal?: AbortSignal;
+  redact(text: string): string;
+}
+
+export interface Input {
+  name: string;
+  /** A chunk is good only until the next is asked for. What the reader should know goes to `note`. */
+  chunks(note: (text: string) => void): AsyncIterable<Buffer>;
+}
+
+export function inputsOf(sources: LogSource[], options: SourceOptions): Input[] {
+  const seen = new Set<string>();
+  return sources.flatMap((source): Input[] => {
+    if ("stream" in source) return [{ name: source.name, chunks: () => source.stream }];
+    if ("command" in source) {
+      const name = `\`${oneLine(options.redact(source.command), 60)}\``;
+      return [{ name, chunks: (note) => commandChunks(source, name, options, note) }];
+    }
+    return matchingFiles(source.file, options.cwd).flatMap((name) => {
+      const path = resolve(options.cwd, name);
+      if (seen.has(path)) return [];
+      seen.add(path);
+      return [{ name, chunks: () => fileChunks(path, name) }];
+    });
+  });
+}
+
+/** The files that a path names. `*`, `?` and `[…]` match within one part of it, as in a shell. */
+export function matchingFiles(pattern: string, cwd: string): string[] {
+  const path = expandHome(pattern);
+  if (!/[*?[]/.test(path) || isFile(resolve(cwd, path))) return [path];
+  let found = [isAbsolute(path) ? "/" : ""];
+  for (const part of path.split("/").filter(Boolean)) {
+    found = found.flatMap((folder) => namesLike(part, resolve(cwd, folder)).map((name) => join(folder, name)));
+  }
+  const files = found.filter((file) => isFile(resolve(cwd, file)));
+  if (files.length === 0) throw new UserError(`No file matches ${pattern}. Check the path.`);
+  if (files.length > MAX_FILES) {
+    throw new UserError(`${files.length} files match ${pattern}, and the limit is ${MAX_FILES}. Narrow the pattern.`);
+  }
+  return files;
+}
+
+function namesLike(part: string, folder: string): string[] {
+  if (!/[*?[]/.test(part)) return [part];
+  const pattern = part
+    .replace(/[.+^$(){}|\\]/g, "\\$&")
+    .replace(/\*+/g, ".*")
+    .replaceAll("?", ".")
+    .replaceAll("[!", "[^");
+  try {
+    const wanted = new RegExp(`^${part.startsWith(".") ? "" : "(?!\\.)"}${pattern}$`);
+    return readdirSync(folder)
+      .filter((name) => wanted.test(name))
+      .sort();
+  } catch {
+    return [];
+  }
+}
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+async function* fileChunks(path: string, name: string): AsyncGenerator<Buffer> {
+  const fail = (error: unknown): never => {
+    throw fileError("read", name, error);
+  };
+  const file = await open(path).catch(fail);
+  try {
+    const buffer = Buffer.allocUnsafe(READ_BYTES);
+    for (;;) {
+      const { bytesRead } = await file.read(buffer, 0, READ_BYTES, null).catch(fail);
+      if (bytesRead === 0) return;
+      yield buffer.subarray(0, bytesRead);
+    }
+  } finally {
+    await file.close();
+  }
+}
+
+async function* commandChunks(
+  { command, timeoutSeconds, follow }: Extract<LogSource, { command: string }>,
+  name: string,
+  { cwd, signal, redact }: SourceOptions,
+  note: (text: string) => void,
+): AsyncGenerator<Buffer> {
+  const pipe = new PassThrough();
+  const readerLeft = new AbortController();
+  const running = runShell(command, {
+    cwd,
+    timeoutSeconds,
+    signal: signal ? AbortSignal.any([signal, readerLeft.signal]) : readerLeft.signal,
+    onStdout: (chunk) =>
+      new Promise((written) => {
+        pipe.once("close", written);
+        pipe.write(chunk, () => {
+          pipe.off("close", written);
+          written();
+        });
+      }),
+  }).finally(() => pipe.end());
+
+  let printed = false;
+  try {
+    for await (const chunk of pipe) {
+      printed = true;
+      yield chunk;
+    }
+  } finally {
+    readerLeft.abort();
+    await running;
+  }
+
+  const { exitCode, stderr, stopped } = await running;
+  const complaint = oneLine(redact(stderr), 600);
+  if (stopped === "abort") return;
+  if (stopped === "timeout") {
+    if (follow) return note(`${name} was followed for ${timeoutSeconds}s.`);
+    if (printed) return note(`${name} timed out after ${timeoutSeconds}s: this covers only what came by then.`);
+    throw new UserError(`${name} timed out after ${timeoutSeconds}s and printed no line. ${complaint}`.trim());
+  }
+  if (exitCode !== 0) {
+    const how = exitCode === null ? "was killed" : `exited with ${exitCode}`;
+    const silence = printed ? "It gave no reason." : "It printed nothing, as grep does when no line matches.";
+    throw new UserError(`${complaint || silence} (${name} ${how})`);
+  }
+  if (complaint) note(`Not digested, from stderr (add 2>&1 if it is log text): ${oneLine(complaint, 200)}`);
+}

@@ -1,0 +1,84 @@
+/** Which lines continue the event before them. */
+import type { LogRecord } from "./record.ts";
+import { tellsOfCrash } from "./words.ts";
+
+export type Role =
+  | "blank"
+  | "head"
+  /** Always continues an event: a stack frame, an indented line, a database's DETAIL. */
+  | "frame"
+  /** Opens a trace whose exception comes last. */
+  | "traceback"
+  /** Announces that another trace of the same event follows. */
+  | "link"
+  /** Names an exception: the start of a trace, or the end of one that `traceback` opened. */
+  | "exception"
+  | "cause"
+  /** Continues an event only inside a trace or a key: a bare function call, a line of base64. */
+  | "inner"
+  /** Starts an event whose next lines may be `inner`. */
+  | "opener";
+
+const ROLES: [Role, RegExp][] = [
+  ["frame", /^\s+(?:at \S.*(?:\)|:\d+|\{)$|File ".*", line \d|\.\.\. \d+ (?:more|common frames)|from \S+:\d+:in )/],
+  ["frame", /^(?:goroutine \d+ .*\[.*\]:$|\[signal SIG|Stack trace:$|stack backtrace:$|#\d+ +\S)/],
+  ["frame", /^(?:\[\d+\] )?(?:\S+ )?(?:DETAIL|HINT|CONTEXT|STATEMENT|QUERY): {2}/],
+  ["traceback", /^Traceback \(most recent call last\)/],
+  ["link", /^(?:During handling of the above exception|The above exception was the direct cause)/],
+  ["cause", /^Caused by: /],
+  ["opener", /-----BEGIN [A-Z ]+-----$/],
+];
+const HEADERLESS_ROLES: [Role, RegExp][] = [
+  [
+    "exception",
+    /^(?:Exception in thread ".*" |Uncaught |Unhandled exception\. )?[\w.$]*(?:Error|Exception)(?: \[\w+\])?(?::|$)/,
+  ],
+  ["inner", /^(?:[\w./*()[\]-]+\(.*\)|created by \S.*|[A-Za-z0-9+/=]+|-----END [A-Z ]+-----|[}\])][,;]?)$/],
+];
+
+export function roleOf({ message, hasOwnHeader, request, detail, stamp }: LogRecord): Role {
+  if (request) return "head";
+  if (message === "" && !detail && !(stamp && hasOwnHeader)) return "blank";
+  const role = ROLES.find(([, pattern]) => pattern.test(message))?.[0];
+  if (role || hasOwnHeader) return role ?? "head";
+  if (/^(?:\t| {2})/.test(message) && !(tellsOfCrash(message) && /^\s*\w+:/.test(message))) return "frame";
+  return HEADERLESS_ROLES.find(([, pattern]) => pattern.test(message))?.[0] ?? "head";
+}
+
+/** Where an event stands after its lines so far. */
+export type TraceState = "none" | "plain" | "failure" | "trace" | "traceback" | "linked";
+
+/** The state of an event that starts with a line of this role. */
+export function stateAtStart(role: Role, isFailure: boolean): TraceState {
+  if (role === "traceback") return "traceback";
+  if (role === "exception" || role === "cause" || role === "opener") return "trace";
+  // A frame with no event before it takes no others, or a log that is all indented would be one event.
+  if (role === "frame") return "none";
+  return isFailure ? "failure" : "plain";
+}
+
+/** The state after a line of this role, or undefined if the line starts a new event. */
+export function stateAfter(state: TraceState, role: Role): TraceState | undefined {
+  if (state === "none") return undefined;
+  switch (role) {
+    case "frame":
+      return state === "failure" ? "trace" : state;
+    case "cause":
+      return "trace";
+    case "link":
+      return "linked";
+    case "traceback":
+      return state === "failure" || state === "linked" ? "traceback" : undefined;
+    case "exception":
+      return state === "failure" || state === "traceback" ? "trace" : undefined;
+    case "inner":
+      return state === "trace" || state === "traceback" ? "trace" : undefined;
+    default:
+      return undefined;
+  }
+}
+
+/** Whether a line that continues an event names its exception. The last such line is the root cause. */
+export function namesCause(state: TraceState, role: Role): boolean {
+  return role === "exception" || role === "cause" || (role === "inner" && state === "traceback");
+}
