@@ -50,10 +50,8 @@ probes:
           END { print n + 0 " distinct changes among the newest " read + 0 " write events" }'
     timeoutSeconds: 20
     notable:
-      - {
-          match: "amazonaws\\.com (Update|Modify|Delete|Put|Revoke|Detach|Terminate|Stop|Reboot|Failover|Change)",
-          says: Infrastructure changed,
-        }
+      - match: "amazonaws\\.com (Update|Modify|Delete|Put|Revoke|Detach|Terminate|Stop|Reboot|Failover|Change)"
+        says: Infrastructure changed
 
   - id: aws-target-health
     label: Load balancer targets
@@ -78,11 +76,9 @@ probes:
         --query '[failures[].[arn,reason], services[].deployments[].[createdAt,status,rolloutState,taskDefinition], services[].events[:6][].[createdAt,message]]'
     timeoutSeconds: 15
     notable:
-      - {
-          match: "\\bFAILED\\b|unable to (place|consistently start)",
-          says: ECS cannot start the service's tasks,
-          severity: high,
-        }
+      - match: "\\bFAILED\\b|unable to (place|consistently start)"
+        says: ECS cannot start the service's tasks
+        severity: high
       - { match: "IN_PROGRESS|unhealthy|health checks", says: ECS is deploying or replacing tasks }
       - { match: "\\bMISSING$", says: ECS has no such service, severity: low }
 
@@ -94,11 +90,9 @@ probes:
         --output text --query 'Events[].[Date,Message]'
     timeoutSeconds: 15
     notable:
-      - {
-          match: "[Ff]ailover|restarted|shutdown|[Rr]ecovery|exhausted|storage-full",
-          says: The database restarted or ran out of storage,
-          severity: high,
-        }
+      - match: "[Ff]ailover|restarted|shutdown|[Rr]ecovery|exhausted|storage-full"
+        says: The database restarted or ran out of storage
+        severity: high
 
   # The API gives the oldest events first, so a busy group is cut at the end. Asking only for errors keeps the window in reach.
   - id: aws-logs

@@ -46,8 +46,6 @@ probes:
     skipIf: not a git repository|must be run in a work tree
     notable:
       - { match: "^[ A-Z]{2} ", says: The checkout has uncommitted changes, severity: low }
-      - {
-          match: "^## .*behind \\d+",
-          says: "The checkout is behind its upstream, so commits are missing here",
-          severity: low,
-        }
+      - match: "^## .*behind \\d+"
+        says: "The checkout is behind its upstream, so commits are missing here"
+        severity: low

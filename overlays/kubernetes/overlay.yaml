@@ -30,11 +30,9 @@ probes:
         }
         END { if (!NR) exit 1; print bad + 0 " of " NR " pods are not ready" }'
     notable:
-      - {
-          match: "CrashLoopBackOff|OOMKilled|ImagePull|ErrImage|CreateContainer",
-          says: Pods cannot start or stay up,
-          severity: high,
-        }
+      - match: "CrashLoopBackOff|OOMKilled|ImagePull|ErrImage|CreateContainer"
+        says: Pods cannot start or stay up
+        severity: high
       - { match: " (Pending|Running|Unknown), ", says: Pods are not ready }
       - { match: " (Evicted|Error|Terminating), ", says: Pods have failed or are going, severity: low }
 
@@ -71,10 +69,8 @@ probes:
       kubectl {{#kubeContext}}--context {{kubeContext}} {{/kubeContext}}-n {{namespace}} get events --field-selector type=Warning --sort-by=.lastTimestamp --no-headers |
         tail -n 12 | tr -s ' ' | cut -c 1-220
     notable:
-      - {
-          match: "FailedScheduling|FailedMount|FailedAttachVolume|FailedCreate|Evicted",
-          says: Pods cannot be placed or started,
-        }
+      - match: "FailedScheduling|FailedMount|FailedAttachVolume|FailedCreate|Evicted"
+        says: Pods cannot be placed or started
       - { match: "Unhealthy|BackOff", says: Health checks fail or containers back off }
 
   - id: kubernetes-nodes

@@ -31,12 +31,12 @@ probes:
           /:cpu[0-9]/ { cores++ }
           /:btime/ && $3 >= since && $3 <= until { print "booted in the window, " int(($3 - since) / 60) " min after its start" }
           /:some/ { split($1, path, "/"); print "tasks stalled on " path[4] " for " int($6) "% of the last minute" }
-          END { print (cores ? "load " loads " on " cores " cores (" int(load / cores) " a core)" : "not Linux") }'
+          END { print (cores ? "load " loads " on " cores " cores (" sprintf("%.1f", load / cores) " a core)" : "not Linux") }'
     skipIf: not Linux
     notable:
       - { match: "^booted in the window", says: The host booted in the window }
       - { match: "on (memory|io) for ([4-9]\\d|100)%", says: Tasks stall on memory or disk }
-      - { match: "on cpu for ([89]\\d|100)%|\\(([3-9]|\\d{2,}) a core", says: Tasks queue for CPU, severity: low }
+      - { match: "on cpu for ([89]\\d|100)%|\\(([3-9]|\\d{2,})\\.\\d a core", says: Tasks queue for CPU, severity: low }
 
   - id: host-memory
     label: Memory
@@ -140,11 +140,9 @@ probes:
         -printf '%TY-%Tm-%Td %TH:%TM UTC %p\n' 2>&1 | grep -v 'Permission denied' | sort -r | head -n 8
     skipIf: "^find: "
     notable:
-      - {
-          match: "UTC /etc/(?!ld\\.so\\.cache|mtab|adjtime)",
-          says: Files in /etc changed in or just before the window,
-          severity: low,
-        }
+      - match: "UTC /etc/(?!ld\\.so\\.cache|mtab|adjtime)"
+        says: Files in /etc changed in or just before the window
+        severity: low
 
   - id: systemd-failed
     label: Failed units
@@ -166,11 +164,9 @@ probes:
     skipIf: not been booted with systemd|Failed to connect to .*bus|LoadState=not-found
     notable:
       - { match: "^Result=oom-kill", says: The service was killed for memory, severity: high }
-      - {
-          match: "^ActiveState=failed|^SubState=auto-restart|^Result=(?!success)",
-          says: The service has failed,
-          severity: high,
-        }
+      - match: "^ActiveState=failed|^SubState=auto-restart|^Result=(?!success)"
+        says: The service has failed
+        severity: high
       - { match: "^ActiveState=inactive", says: The service is stopped }
       - { match: "^NRestarts=[1-9]", says: systemd has restarted the service }
 

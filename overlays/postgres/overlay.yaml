@@ -33,23 +33,19 @@ probes:
           SELECT blocker, count(*) AS waiters, min(query_start) AS since, (array_agg(query ORDER BY query_start))[1] AS first
           FROM waiting, unnest(blockers) AS blocker GROUP BY blocker
         ), lines AS (
-          SELECT 0 AS place, count(*) || ' sessions wait for a lock, the longest for '
-            || coalesce(extract(epoch FROM now() - min(query_start))::int, 0) || ' s' AS line FROM waiting
-          UNION ALL (
-            SELECT row_number() OVER (ORDER BY blocker IN (SELECT pid FROM waiting), waiters DESC),
-              format('%s pid %s (%s, %s, transaction open %s s) blocks %s: %s <- first waiter: %s',
-                CASE WHEN blocker IN (SELECT pid FROM waiting) THEN 'queued' ELSE 'root blocker' END, blocker,
-                coalesce(nullif(application_name, ''), usename, 'prepared transaction'), state,
-                extract(epoch FROM now() - xact_start)::int, waiters,
-                left(regexp_replace(query, '\s+', ' ', 'g'), 140), left(regexp_replace(first, '\s+', ' ', 'g'), 100))
-            FROM blocking LEFT JOIN pg_stat_activity ON pid = blocker
-            WHERE coalesce(xact_start, since) < now() - interval '1 second' ORDER BY 1 LIMIT 3)
-        ) SELECT line FROM lines ORDER BY place"
+          SELECT format('%s pid %s (%s, %s, transaction open %s s) blocks %s: %s <- first waiter: %s',
+            CASE WHEN queued THEN 'in the queue,' ELSE (SELECT count(*) FROM waiting) || ' waiting, root blocker' END, blocker,
+            coalesce(nullif(application_name, ''), usename, 'prepared transaction'), state,
+            extract(epoch FROM now() - coalesce(xact_start, since))::int, waiters,
+            left(regexp_replace(query, '\s+', ' ', 'g'), 140), left(regexp_replace(first, '\s+', ' ', 'g'), 100)) AS line
+          FROM blocking LEFT JOIN pg_stat_activity ON pid = blocker, LATERAL (SELECT blocker IN (SELECT pid FROM waiting) AS queued) AS q
+          WHERE least(xact_start, since) < now() - interval '1 second' ORDER BY queued, waiters DESC LIMIT 3
+        ) SELECT coalesce(string_agg(line, chr(10)), 'no lock has held others up for over a second') FROM lines"
     notable:
-      - match: "^root blocker .*(open \\d{2,} s\\)|\\) blocks ([3-9]|\\d{2,}):)|^queued .*\\) blocks ([3-9]|\\d{2,}):|^([3-9]|\\d{2,}) sessions wait .* for [1-9]"
+      - match: '^([3-9]|\d{2,}) waiting, root blocker|root blocker .* open \d{2,} s\)'
         says: Sessions are queued behind a lock
         severity: high
-      - { match: "^root blocker", says: A transaction blocks others }
+      - { match: " blocks \\d+: ", says: A transaction blocks others }
 
   # psql exits 2 when it cannot connect. Here that is a finding, and the other probes report it as a failure.
   - id: postgres-connections
@@ -72,16 +68,12 @@ probes:
         ) SELECT line FROM lines ORDER BY place"
     okExitCodes: [2]
     notable:
-      - {
-          match: "too many clients|connection slots are reserved|in use \\((9[5-9]|1\\d\\d)%",
-          says: Postgres is out of connections,
-          severity: high,
-        }
-      - {
-          match: "Connection refused|the database system is",
-          says: Postgres does not accept connections,
-          severity: high,
-        }
+      - match: "too many clients|connection slots are reserved|in use \\((9[5-9]|1\\d\\d)%"
+        says: Postgres is out of connections
+        severity: high
+      - match: "Connection refused|the database system is"
+        says: Postgres does not accept connections
+        severity: high
       - { match: "in use \\((8\\d|9[0-4])%", says: Postgres is near max_connections }
       - { match: "^psql: ", says: "No connection to Postgres, so its state is unknown", severity: low }
       - { match: "needs pg_monitor", says: The Postgres probes are partly blind, severity: low }

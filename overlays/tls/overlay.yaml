@@ -38,11 +38,9 @@ probes:
     notable:
       - { match: "^certificate has expired", says: The certificate has expired, severity: high }
       - { match: "^no certificate", says: The TLS endpoint gives no certificate }
-      - {
-          match: "^certificate expires in (\\d|1[0-3]) days",
-          says: The certificate expires within two weeks,
-          severity: low,
-        }
+      - match: "^certificate expires in (\\d|1[0-3]) days"
+        says: The certificate expires within two weeks
+        severity: low
 
   - id: tls-chain
     label: Certificate chain
