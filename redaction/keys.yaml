@@ -101,5 +101,6 @@ harmlessValues:
   - 'expired|invalid|valid|missing|incorrect|wrong|ok|failed|denied|changed|updated|unknown|present|provided|refreshed|revoked|rotated|bearer|basic|string|not set|not found|\d+ bytes'
   # Already masked, or a blank to fill in.
   - '[*x•#._?-]+|[\W]?\**(redacted|masked|hidden|filtered|removed|omitted|scrubbed|sensitive( value)?)\**[\W]?|<[a-z][a-z _''.-]*>|<set to the key .*|%[sv]|\(.* .*\)'
-  # A reference to a secret kept elsewhere.
+  # A reference to evidence, or to a secret kept elsewhere.
+  - '\[E\d+\b.*'
   - '\$[a-z]+(_[a-z\d]+)*_?|\$\d|\$\{[\w.]+(:?[-?])?\}?|\$\(.*|\$?\{\{.*|%\w+%|(process\.env|os\.environ|os\.getenv|var|self|this|config|settings)[.[(][a-z_"''].*|(vault|ref\+\w+|secretref):.*|!(vault|ref|sub)\b.*'

@@ -1,0 +1,27 @@
+import { existsSync } from "node:fs";
+import type { Command } from "commander";
+import { Case } from "../evidence/case.ts";
+import { caseFromEntries, readSession } from "../report/session.ts";
+import { writeReport } from "../report/write.ts";
+import { plainText } from "../shared/text.ts";
+import { contentForCli } from "./content.ts";
+
+export function define(command: Command): void {
+  command
+    .argument("<source>", "a case id, or a Pi session's .jsonl file")
+    .option("--out <file>", "where to write it; .html gives a page, and no file is overwritten")
+    .action(async (source: string, { out }: { out?: string }) => {
+      const content = await contentForCli();
+      const isSession = !Case.exists(source) && (/[./]/.test(source) || existsSync(source));
+      const incident = isSession ? await caseFromEntries(readSession(source), content) : Case.open(source);
+      const openReason = "no model has given one";
+      const report = await writeReport({ case: incident, content, cwd: process.cwd(), path: out, openReason });
+      for (const warning of report.warnings) console.error(plainText(warning));
+      const state =
+        report.analysis === "open"
+          ? "facts only, analysis open"
+          : `citations: ${report.verified} verified, ${report.unverified} unverified`;
+      console.error(`Case ${incident.id}: ${state}.`);
+      console.log(report.path);
+    });
+}

@@ -1,0 +1,36 @@
+import { Marked, type Tokens } from "marked";
+
+const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
+
+/** Brackets become entities too, so that in the page a bare bracket is always a citation's. */
+export function escapeHtml(text: string): string {
+  return text.replace(/[&<>"[\]]/g, (character) => ENTITIES[character] ?? `&#${character.charCodeAt(0)};`);
+}
+
+export function unescapeHtml(html: string): string {
+  return html.replace(/&(?:#(\d{1,5})|\w+);/g, (entity, code) =>
+    code ? String.fromCharCode(code) : (Object.keys(ENTITIES).find((key) => ENTITIES[key] === entity) ?? entity),
+  );
+}
+
+/** Markdown as HTML that loads nothing and runs nothing, whatever the layout holds. */
+export function toHtml(markdown: string): string {
+  const marked = new Marked({
+    renderer: {
+      html: ({ text }) => (/^<!--/.test(text) ? "" : text.replaceAll("<", "&lt;")),
+      image: ({ text }) => escapeHtml(text),
+      codespan: ({ text }) => `<code>${escapeHtml(text)}</code>`,
+      code: ({ text, lang = "" }) => `<pre class="${escapeHtml(lang)}">${escapeHtml(text)}</pre>\n`,
+      text: (token) => (token.type === "escape" ? escapeHtml(token.text) : false),
+      link({ href, raw, tokens }: Tokens.Link) {
+        // An address in a log line or in the model's text stays text.
+        if (!raw.startsWith("[")) return escapeHtml(unescapeHtml(raw).replace(/\\([^\w\s])/g, "$1"));
+        const label = this.parser.parseInline(tokens);
+        if (/^\[E\d+\b/.test(raw))
+          return `<a class="cite" href="#${/^\[(E\d+)/.exec(raw)?.[1]?.toLowerCase()}">[${label}]</a>`;
+        return /^(https?:|#)/.test(href) ? `<a href="${escapeHtml(href)}">${label}</a>` : label;
+      },
+    },
+  });
+  return marked.parse(markdown, { async: false });
+}

@@ -1,0 +1,133 @@
+import { mkdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { basename, dirname, extname, join, resolve } from "node:path";
+import { fillText } from "../content/placeholders.ts";
+import type { Content } from "../content/types.ts";
+import type { Case } from "../evidence/case.ts";
+import { loadRedactor } from "../evidence/redact.ts";
+import { codeOf, messageOf, UserError } from "../shared/errors.ts";
+import { fileError, readText } from "../shared/files.ts";
+import { expandHome, PACKAGE_ROOT } from "../shared/paths.ts";
+import { oneLine, slugify } from "../shared/text.ts";
+import { wallClock } from "../time/format.ts";
+import { composeReport, type Report } from "./compose.ts";
+import { isPagePath, renderPage } from "./page.ts";
+
+const BASE_LAYOUT = join(PACKAGE_ROOT, "layouts/report.md");
+const BASE_PATTERN = "reports/{{date}}-{{slug}}.md";
+
+export interface ReportRequest {
+  case: Case;
+  content: Content;
+  cwd: string;
+  /** A file, or a folder to put it in. `.html` gives the page. */
+  path?: string;
+  /** Why there is no analysis, such as "no model". */
+  openReason?: string;
+}
+
+export interface WrittenReport extends Pick<Report, "analysis" | "verified" | "unverified"> {
+  path: string;
+  /** An overlay's layout or path pattern that could not be used. The package's own took its place. */
+  warnings: string[];
+}
+
+export async function writeReport({
+  case: incident,
+  content,
+  cwd,
+  path,
+  openReason,
+}: ReportRequest): Promise<WrittenReport> {
+  const { redactionFiles: files, redactPersonalData: personalData } = content;
+  const { redact } = await loadRedactor({ files, salt: incident.salt, personalData });
+  const warnings: string[] = [];
+  const orBase = <Result>(
+    setting: string,
+    own: string | undefined,
+    base: string,
+    use: (value: string) => Result,
+  ): Result => {
+    try {
+      return use(own ?? base);
+    } catch (error) {
+      if (!(error instanceof UserError) || (own ?? base) === base) throw error;
+      warnings.push(`The ${setting} ${own} was not used: ${messageOf(error)}`);
+      return use(base);
+    }
+  };
+
+  const usual = orBase("reportPathPattern", content.reportPathPattern, BASE_PATTERN, (pattern) =>
+    fillPath(pattern, incident),
+  );
+  const target = choosePath(cwd, path, usual);
+  const isPage = isPagePath(target);
+  const report = orBase("reportLayout", content.reportLayout, BASE_LAYOUT, (file) =>
+    composeReport({ incident, layout: readText(file), redact, isPage, openReason }),
+  );
+  const written = writeNew(target, isPage ? renderPage(report) : `${frontMatterOf(report)}\n${report.body}`);
+  incident.append({ type: "report", path: written });
+  const { analysis, verified, unverified } = report;
+  return { path: written, analysis, verified, unverified, warnings };
+}
+
+/** Every value is a slug, so none can lead out of the pattern's folder. */
+function fillPath(pattern: string, incident: Case): string {
+  const { service, template } = incident.frame;
+  const [date = "", time = ""] = wallClock(incident.journal()[0]?.at ?? Date.now()).split(" ");
+  return fillText(pattern, {
+    date,
+    time: time.replaceAll(":", ""),
+    slug: slugify(template === "custom" ? service : `${slugify(service).slice(0, 35)} ${template}`),
+    service: slugify(service),
+    template: slugify(template),
+    case: incident.id,
+  });
+}
+
+function choosePath(cwd: string, asked: string | undefined, usual: string): string {
+  const path = resolve(cwd, expandHome(asked || usual));
+  return asked && (asked.endsWith("/") || isFolder(path)) ? join(path, basename(usual)) : path;
+}
+
+function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
+}
+
+/** Takes `name-2.md`, `name-3.md`, … when the name is in use. */
+function writeNew(path: string, text: string): string {
+  const extension = extname(path);
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+  } catch (error) {
+    throw fileError("write", path, codeOf(error) === "EEXIST" ? { code: "ENOTDIR" } : error);
+  }
+  for (let number = 1; ; number++) {
+    const free = number === 1 ? path : `${path.slice(0, path.length - extension.length)}-${number}${extension}`;
+    try {
+      writeFileSync(free, text, { flag: "wx" });
+      return free;
+    } catch (error) {
+      if (codeOf(error) === "EEXIST") continue;
+      if (codeOf(error) === "ENOSPC") rmSync(free, { force: true });
+      throw fileError("write", free, error);
+    }
+  }
+}
+
+function frontMatterOf({ frontMatter }: Report): string {
+  const spell = (value: string | number | null): string => {
+    if (typeof value !== "string") return `${value}`;
+    const isPlain =
+      /^(?=.*[g-wyz]{2})[a-z\d][\w/-]*$/i.test(value) && !/^(true|false|null|yes|no|on|off)$/i.test(value);
+    return isPlain
+      ? value
+      : JSON.stringify(oneLine(value)).replace(/<|(?<=!)\[/g, (found) => `\\u00${found.charCodeAt(0).toString(16)}`);
+  };
+  return `---\n${Object.entries(frontMatter)
+    .map(([name, value]) => `${name}: ${spell(value)}\n`)
+    .join("")}---\n`;
+}
