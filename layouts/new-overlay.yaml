@@ -1,17 +1,18 @@
 # yaml-language-server: $schema=./overlay.schema.json
 # What your team knows. Uncomment what you need, then run `pi-incident overlay check .`
-id: "%ID%"
+id: "{{id}}"
 version: 1
 priority: 100
 
 # For times that are typed or logged without a zone.
-timezone: %ZONE%
+timezone: "{{zone}}"
 
 # The model reads this in every incident. Say how traffic flows, and what has fooled people before.
 # promptPreamble: Traffic enters through edge, then checkout, then the ledger database.
 
 # Where things are. The built-in probes use these; a probe whose variable is not set is skipped.
-variables:%STACKS%
+variables:
+# {{stacks}}
 
 # The wizard offers these, and a service's variables win over those above.
 # services:

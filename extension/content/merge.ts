@@ -74,7 +74,12 @@ export function mergeOverlays(found: FoundOverlay[]): Content {
     disabled,
     skills,
     environments,
-    templates: byId("template", (overlay) => overlay.templates),
+    templates: byId("template", (overlay) => overlay.templates).map((template) => {
+      // A replacement keeps the command and the alerts that lead to it, unless it names its own.
+      const versions = active.flatMap(({ templates }) => templates.filter(({ id }) => id === template.id));
+      const { shortcut } = versions.findLast((version) => version.shortcut) ?? {};
+      return { ...template, shortcut, alerts: versions.findLast((version) => version.alerts)?.alerts };
+    }),
     roles: byId("role", (overlay) => overlay.roles),
     probes: byId("probe", ({ config }) => config.probes),
     targets: byId("target", ({ config }) => config.targets),

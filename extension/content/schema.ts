@@ -26,6 +26,8 @@ const runs = {
   onHost: flag("Runs over ssh when the `host` variable is set."),
 };
 
+const skipIf = text("A regular expression: output that matches it means that this does not apply here.");
+
 const ConnectorCheck = Type.Object(
   {
     ...runs,
@@ -56,13 +58,13 @@ const Probe = Type.Object(
     templates: list("The templates that it runs for; absent means all."),
     notable: Type.Optional(Type.Array(Notable, { description: "Lines that make this probe a finding." })),
     okExitCodes: Type.Optional(Type.Array(Type.Integer(), { description: "Exit codes besides 0 that are fine." })),
-    skipIf: text("A regular expression: output that matches it means that the probe does not apply here."),
+    skipIf,
   },
   CLOSED,
 );
 
 const Target = Type.Object(
-  { ...runs, command: Type.String({ description: "Prints, in one line, what the probes look at." }) },
+  { ...runs, command: Type.String({ description: "Prints, in one line, what the probes look at." }), skipIf },
   CLOSED,
 );
 

@@ -26,6 +26,8 @@ export interface FoundOverlay extends Overlay {
   origin: Origin;
   /** Absent for an overlay that came as an event. */
   dir?: string;
+  /** That event, to pass on to a scout. */
+  event?: unknown;
   /** Why it is not in use. */
   off?: string;
   /** Set while a project's overlay waits for the user's trust. */

@@ -1,3 +1,4 @@
+import { count, oneLine } from "../shared/text.ts";
 import { wallClock } from "../time/format.ts";
 import type { Case } from "./case.ts";
 import type { Hypothesis, JournalLine } from "./journal.ts";
@@ -51,4 +52,31 @@ function describeSudo({ action, until, reason }: Extract<JournalLine, { type: "s
 function describeChange({ command, under, exitCode }: Extract<JournalLine, { type: "change" }>): string {
   const outcome = exitCode === 0 ? "" : exitCode === null ? " (stopped)" : ` (exit ${exitCode})`;
   return `Ran ${under === "sudo" ? "under sudo" : "with approval"}${outcome}: ${command}`;
+}
+
+export function describeHypothesis(hypothesis: Hypothesis): string {
+  const { id, status, statement, evidenceFor, evidenceAgainst, nextTest, reason } = hypothesis;
+  const details = [
+    evidenceFor.length && `for: ${evidenceFor.join(", ")}`,
+    evidenceAgainst.length && `against: ${evidenceAgainst.join(", ")}`,
+    reason,
+    nextTest && `next test: ${nextTest}`,
+  ].filter(Boolean);
+  return `${id} ${status}: ${statement}${details.length ? ` (${details.join("; ")})` : ""}`;
+}
+
+/** The board as text, for the user and for a model that has lost its context. */
+export function describeBoard(incident: Case, mostRows = 40): string {
+  const hypotheses = hypothesesOf(incident).map(describeHypothesis);
+  const timeline = timelineOf(incident).map(({ time, text, evidence }) =>
+    [wallClock(time).slice(5), oneLine(text, 300), ...evidence.map((id) => `[${id}]`)].join(" "),
+  );
+  const hidden = timeline.length - mostRows;
+  return [
+    hypotheses.length ? "Hypotheses" : "Hypotheses: none yet",
+    ...hypotheses.map((line) => `  ${line}`),
+    hidden > 0 ? `Timeline (UTC; ${hidden} earlier rows are in the report)` : "Timeline (UTC)",
+    ...timeline.slice(-mostRows).map((line) => `  ${line}`),
+    `Evidence: ${count(incident.evidence().size, "item")}`,
+  ].join("\n");
 }

@@ -19,6 +19,7 @@ export const MAX_ITEM_BYTES = 10_000_000;
 export const MAX_CASE_BYTES = 1_000_000_000;
 const ITEM_BYTES_IN_FULL_CASE = 16_000;
 const NEWLINE = 10;
+const CASE_ID = /^[\p{L}\p{N}][\p{L}\p{N}-]*$/u;
 
 export type NewEvidence = Pick<Evidence, "kind" | "command" | "label" | "exitCode" | "scout"> & {
   /** Already redacted. */
@@ -55,7 +56,7 @@ export class Case {
   }
 
   static exists(id: string): boolean {
-    return /^[\p{L}\p{N}][\p{L}\p{N}-]*$/u.test(id) && fs.existsSync(statePath("cases", id, "case.json"));
+    return CASE_ID.test(id) && fs.existsSync(statePath("cases", id, "case.json"));
   }
 
   static open(id: string): Case {
@@ -71,6 +72,7 @@ export class Case {
 
   /** Makes the folder that `frame` names, as when a session outlives its case. */
   static createFor(frame: Frame, openedAt?: string): Case {
+    if (!CASE_ID.test(frame.caseId)) throw new UserError(`"${frame.caseId}" is not a case id.`);
     const dir = statePath("cases", frame.caseId);
     try {
       for (const folder of ["evidence", "scratch"]) fs.mkdirSync(join(dir, folder), { recursive: true, mode: 0o700 });

@@ -66,12 +66,22 @@ export interface ProbeOutcome {
   score: number;
   milliseconds: number;
   evidence?: string;
+  /** The variable or the overlay key that a skipped probe lacks. */
+  lacks?: string;
+  /** The part of the output that the model starts from. */
+  excerpt?: string;
+  /** When a log's most telling line was last written. */
+  lastSeen?: string;
 }
 
 export interface Look {
   targets: { label: string; value: string }[];
   /** Most telling first. */
   probes: ProbeOutcome[];
+  /** The logs' most telling templates. */
+  logTemplates?: string[];
+  /** Reports of earlier incidents that resemble this one. */
+  earlier?: { path: string; why: string }[];
 }
 
 export interface Hypothesis {
@@ -97,7 +107,7 @@ export type JournalEntry =
   | { type: "look"; look: Look }
   | { type: "hypothesis"; hypothesis: Hypothesis }
   | { type: "event"; time: string; text: string; source: "model" | "note" | "answer"; evidence: string[] }
-  | { type: "guard"; decision: GuardDecision; command: string; rule: string; reason: string; grant?: string }
+  | { type: "guard"; decision: GuardDecision; command: string; rule: string; reason: string; grants?: string[] }
   | { type: "sudo"; action: "granted" | "once" | "ended" | "expired"; until?: string; reason?: string }
   | { type: "change"; command: string; under: "sudo" | "approval"; exitCode: number | null; evidence?: string }
   /** What the model gave through `incident_report`; the last one counts. */

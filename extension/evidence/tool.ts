@@ -15,6 +15,8 @@ export interface ToolContext {
   timezone: string;
   /** The overlays' `prometheus:`, its variables filled in. */
   prometheus?: Endpoint;
+  /** The session's model, as provider/id. */
+  model?: string;
   signal?: AbortSignal;
   progress(text: string): void;
   redact(text: string): string;
@@ -36,6 +38,8 @@ export interface Finding extends ToolOutput {
   headline: string;
   /** 0: nothing changed. About 0.3: worth a glance. 0.6: a clear change. Above 0.85: new and severe. */
   score: number;
+  /** When the most telling thing last happened, ISO UTC: after a mitigation, this shows whether it stopped. */
+  lastSeen?: string;
 }
 
 /** A tool that exists only during an incident. It throws to report failure; its caller redacts and records. */

@@ -73,7 +73,8 @@ function readWindow(typed: string, clock: Clock): TimeWindow {
     const { since } = readWindow(from, clock);
     return { since, until: since + lasted };
   }
-  for (const separator of SEPARATORS) {
+  // `1 hour and 30 minutes` is one time, not two.
+  for (const separator of parseDuration(text.replace(/^(last|past) | ago$/i, "")) ? [] : SEPARATORS) {
     for (const { 0: mark, index } of text.matchAll(separator)) {
       const [left, right] = [text.slice(0, index), text.slice(index + mark.length)];
       if (mark.length === 1 && /[-/]/.test(mark) && !splitsTwoTimes(left, right)) continue;

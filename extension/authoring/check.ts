@@ -1,0 +1,198 @@
+import { existsSync, readFileSync, realpathSync } from "node:fs";
+import { homedir } from "node:os";
+import { basename, join, resolve } from "node:path";
+import { listDir, overlayFiles } from "../content/discover.ts";
+import { installedPackages } from "../content/packages.ts";
+import { fillCommand, placeholdersIn } from "../content/placeholders.ts";
+import { readDocument, readOverlay } from "../content/read.ts";
+import { type OverlayConfig, OverlaySchema, TemplateSchema, type Variables } from "../content/schema.ts";
+import type { Content, ContentFile, Overlay } from "../content/types.ts";
+import { windowVariables } from "../content/variables.ts";
+import { loadRedactor } from "../evidence/redact.ts";
+import { checkExamples } from "../guard/examples.ts";
+import { judgeCommand } from "../guard/judge.ts";
+import { loadRules, type RuleSet } from "../guard/rules.ts";
+import { messageOf, type Problem, UserError } from "../shared/errors.ts";
+import { suggest } from "../shared/nearest.ts";
+import { agentDir, statePath } from "../shared/paths.ts";
+import type { KeyPath } from "../shared/yaml.ts";
+import { HOUR } from "../time/format.ts";
+import { parseWindow } from "../time/window.ts";
+
+const REPORT_PATH_NAMES = ["date", "time", "slug", "service", "template", "case"];
+const STEP_LISTS = ["probes", "targets", "connectorChecks"] as const;
+
+type Report = (path: KeyPath, message: string, fix: string) => void;
+
+/** What an overlay may refer to: its own items, and those of every other overlay, on or off on this machine. */
+interface Known {
+  skills: string[];
+  templates: string[];
+  ids: string[];
+  environments: string[];
+  /** A value for each variable, to try probes with. */
+  samples: Variables;
+}
+
+/** Everything wrong with the overlay in `folder`, judged beside the other overlays in `content`. */
+export async function checkOverlay(folder: string, content: Content): Promise<Problem[]> {
+  const files = overlayFiles(existsSync(folder) ? realpathSync(folder) : resolve(folder), "environment");
+  if (!existsSync(files.manifest)) {
+    throw new UserError(`${folder} has no overlay.yaml. \`pi-incident overlay init ${folder}\` writes one.`);
+  }
+  const overlay = readOverlay(files);
+  const { config } = overlay;
+  const problems = [...overlay.problems];
+  const others = content.overlays.filter((other) => other.dir !== files.dir && other.config.id !== config.id);
+  const known = knownIn([...others, overlay]);
+
+  const withOwn = (lower: ContentFile[], own: string[]): ContentFile[] => [
+    ...lower.filter(({ source }) => source !== config.id),
+    ...own.map((path) => ({ path, source: config.id })),
+  ];
+  const rules = await loadRules(withOwn(content.guardrailFiles, files.guardrails));
+  const redactor = await loadRedactor({ files: withOwn(content.redactionFiles, files.redaction), salt: "check" });
+  const packProblems = [...rules.problems, ...checkExamples(rules, config.id), ...redactor.problems];
+  problems.push(...packProblems.filter(({ file }) => file.startsWith(files.dir)));
+
+  const reportIn = (file: string, lineOf: (path: KeyPath) => number): Report => {
+    return (path, message, fix) => problems.push({ file, line: lineOf(path), message, fix });
+  };
+  const report = reportIn(files.manifest, readDocument(files.manifest, OverlaySchema).lineOf);
+  checkReferences(config, known, report);
+  checkSteps(config, known, rules, report);
+  for (const file of files.templates) {
+    const { value, lineOf } = readDocument(file, TemplateSchema);
+    const inTemplate = reportIn(file, lineOf);
+    checkNames("skill", value?.defaultSkills, known.skills, ["defaultSkills"], inTemplate);
+    checkFile(
+      overlay.templates.find(({ id }) => id === (value?.id ?? basename(file, ".md")))?.runbook,
+      ["runbook"],
+      inTemplate,
+    );
+    try {
+      if (value?.defaultSince) parseWindow(value.defaultSince, { zone: "UTC" });
+    } catch (error) {
+      inTemplate(["defaultSince"], messageOf(error), "Use a duration, such as 1h.");
+    }
+  }
+  return problems.sort((a, b) => a.file.localeCompare(b.file) || a.line - b.line);
+}
+
+function knownIn(overlays: Overlay[]): Known {
+  const configs = overlays.map(({ config }) => config);
+  const skillFolders = [
+    agentDir(),
+    join(homedir(), ".agents"),
+    ".pi",
+    ...installedPackages(agentDir()).map(({ dir }) => dir),
+  ];
+  const pisSkills = skillFolders
+    .flatMap((folder) => listDir(join(folder, "skills")))
+    .map((path) => basename(path, ".md"));
+  const declared = configs.flatMap(({ accepts, alertLabels }) => Object.keys({ ...accepts, ...alertLabels }));
+  const valued = configs.flatMap(({ variables, environments = {}, services = {} }) => [
+    ...Object.values(services).map((service) => service.variables),
+    ...Object.values(environments),
+    variables,
+  ]);
+  const items = overlays.flatMap(({ config, templates, roles, skills }) => [
+    ...[config, ...templates, ...roles, ...skills],
+    ...STEP_LISTS.flatMap((list): { id: string }[] => config[list] ?? []),
+    ...Object.keys(config.services ?? {}).map((id) => ({ id })),
+  ]);
+  return {
+    skills: [...overlays.flatMap(({ skills }) => skills.map(({ id }) => id)), ...pisSkills],
+    templates: overlays.flatMap(({ templates }) => templates.map(({ id }) => id)),
+    environments: configs.flatMap(({ environments }) => Object.keys(environments ?? {})),
+    ids: items.map(({ id }) => id),
+    samples: Object.assign(
+      Object.fromEntries([...declared, "service", "environment"].map((name) => [name, "sample"])),
+      ...valued,
+      windowVariables({ since: Date.now() - HOUR, until: Date.now() }),
+    ),
+  };
+}
+
+function checkNames(kind: string, names: string[] | undefined, known: string[], path: KeyPath, report: Report): void {
+  for (const [index, name] of (names ?? []).entries()) {
+    if (!known.includes(name))
+      report([...path, index], `Unknown ${kind} "${name}".`, suggest(name, [...new Set(known)]));
+  }
+}
+
+function checkFile(file: string | undefined, path: KeyPath, report: Report): void {
+  if (file && !file.includes("://") && !existsSync(file)) {
+    report(path, `${file} does not exist.`, "Give a path relative to the overlay's folder.");
+  }
+}
+
+function checkReferences(config: OverlayConfig, known: Known, report: Report): void {
+  const { defaultEnvironment, reportPathPattern = "" } = config;
+  checkNames("skill", config.defaultSkills, known.skills, ["defaultSkills"], report);
+  checkNames("id", config.disable, known.ids, ["disable"], report);
+  checkNames(
+    "environment",
+    defaultEnvironment ? [defaultEnvironment] : [],
+    known.environments,
+    ["defaultEnvironment"],
+    report,
+  );
+  checkNames("placeholder", placeholdersIn(reportPathPattern), REPORT_PATH_NAMES, ["reportPathPattern"], report);
+  checkFile(config.reportLayout, ["reportLayout"], report);
+  for (const [name, { runbook }] of Object.entries(config.services ?? {}))
+    checkFile(runbook, ["services", name, "runbook"], report);
+  for (const key of ["prometheus", "alertmanager"] as const) {
+    checkFile(config[key]?.caFile, [key, "caFile"], report);
+    checkNames("placeholder", placeholdersIn(config[key]?.url ?? ""), Object.keys(known.samples), [key, "url"], report);
+  }
+  for (const [index, { templates }] of (config.probes ?? []).entries()) {
+    checkNames("template", templates, known.templates, ["probes", index, "templates"], report);
+  }
+}
+
+function checkSteps(config: OverlayConfig, { samples }: Known, rules: RuleSet, report: Report): void {
+  const judge = (command: string) => judgeCommand(command, rules, { cwd: process.cwd() });
+  for (const list of STEP_LISTS) {
+    const steps: NonNullable<OverlayConfig["probes"]> = config[list] ?? [];
+    for (const [index, { id, command, files, promql, sweep }] of steps.entries()) {
+      if (steps.findIndex((step) => step.id === id) < index) {
+        report([list, index, "id"], `The id "${id}" is used twice.`, "Rename one; only the last would run.");
+      }
+      const [key, text] = Object.entries({ command, files, promql, sweep }).find(([, value]) => value) ?? ["id", ""];
+      const path = [list, index, key];
+      const unknown = placeholdersIn(String(text)).filter((name) => !Object.hasOwn(samples, name));
+      for (const name of unknown) {
+        const declare = "Otherwise set it under variables:, or declare it under accepts:.";
+        report(path, `Unknown placeholder {{${name}}}.`, `${suggest(name, Object.keys(samples))} ${declare}`);
+      }
+      if (!command || unknown.length) continue;
+      try {
+        const { verdict, reason } = judge(fillCommand(command, samples, (line) => judge(line).commands));
+        if (verdict === "allow" || list === "connectorChecks") continue;
+        const fix = "Use a command that only reads, or teach the guard this one in guardrails/*.yaml.";
+        report(path, `The guard would stop "${id}" (${verdict}): ${reason}`, fix);
+      } catch (error) {
+        report(path, messageOf(error), "Change the value, or let the placeholder stand as a word of its own.");
+      }
+    }
+  }
+}
+
+/** Without a manifest Pi takes the folder for an extension, and then exits at every start. */
+export function checkManifest(folder: string): Problem | undefined {
+  const dir = realpathSync(folder);
+  const file = join(dir, "package.json");
+  const fix = 'Save {"pi": {"skills": ["./skills"], "prompts": ["./prompts"]}} as package.json, or add that key to it.';
+  if (!existsSync(file)) {
+    const isFoundInPlace = dir.startsWith(statePath("overlays")) || /\/\.pi\/incident(\.local)?$/.test(dir);
+    const message = "There is no Pi manifest (package.json), which `pi install` of this folder needs.";
+    return isFoundInPlace ? undefined : { file, line: 1, message, fix, harmless: !existsSync(join(dir, ".git")) };
+  }
+  try {
+    if (Object.keys(JSON.parse(readFileSync(file, "utf8")).pi ?? {}).length) return undefined;
+    return { file, line: 1, message: 'It has no "pi" manifest, which `pi install` of this folder needs.', fix };
+  } catch (error) {
+    return { file, line: 1, message: `Pi cannot read it: ${messageOf(error)}.`, fix };
+  }
+}

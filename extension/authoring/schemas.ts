@@ -1,0 +1,13 @@
+import type { TSchema } from "typebox";
+import { OverlaySchema, RoleSchema, TemplateSchema } from "../content/schema.ts";
+import { RedactionPackSchema } from "../evidence/redact-schema.ts";
+import { RulePackSchema } from "../guard/schema.ts";
+
+/** Every content format, by the name of its file in `schemas/`. */
+export const SCHEMAS: Record<string, TSchema> = {
+  overlay: OverlaySchema,
+  template: TemplateSchema,
+  role: RoleSchema,
+  guardrails: RulePackSchema,
+  redaction: RedactionPackSchema,
+};

@@ -1,0 +1,126 @@
+import { type Command, InvalidArgumentError } from "commander";
+import { quote } from "shell-quote";
+import type { Content } from "../content/types.ts";
+import { endpointOf, variablesOf } from "../content/variables.ts";
+import { Case } from "../evidence/case.ts";
+import { investigate } from "../evidence/investigation.ts";
+import { takeLook } from "../incident/first-look.ts";
+import { describeFrame, lookForModel, lookForUser } from "../incident/look-text.ts";
+import { draftFrame, type Request, requestFromAlert, zoneOf } from "../incident/request.ts";
+import type { HeadlessResult } from "../scouts/headless.ts";
+import { formatProblem, UserError } from "../shared/errors.ts";
+import { count, plainText } from "../shared/text.ts";
+import { MINUTE, type TimeWindow } from "../time/format.ts";
+import { checkPast, parseBounds } from "../time/window.ts";
+import { contentForCli } from "./content.ts";
+
+interface Options {
+  template?: string;
+  service?: string;
+  since?: string;
+  until?: string;
+  alert?: string;
+  env?: string;
+  notes?: string;
+  out?: string;
+  model?: string | false;
+  maxMinutes: number;
+  maxTurns: number;
+  json?: boolean;
+}
+
+function positive(most: number, round: (value: number) => number = Number): (text: string) => number {
+  return (text) => {
+    if (Number(text) > 0 && Number(text) <= most) return round(Number(text));
+    throw new InvalidArgumentError(`Give a number above 0, up to ${most}.`);
+  };
+}
+
+export function define(command: Command): void {
+  command
+    .option("--template <ID>", "the kind of incident (default: custom, or the alert's)")
+    .option("--service <NAME>", "the service in trouble")
+    .option("--since <TEXT>", 'the start, or a whole window: 2h, "14:00-15:30 IST"')
+    .option("--until <TEXT>", "the end, if it is over")
+    .option("--alert <FILE>", "an Alertmanager alert: a file, a URL, or - for stdin")
+    .option("--env <NAME>", "one of the overlays' environments")
+    .option("--notes <TEXT>", "what you already know")
+    .option("--out <FILE>", "the report's path, .md or .html")
+    .option("--model <PROVIDER/ID>", "the model (default: Pi's)")
+    .option("--no-model", "first look and factual report only")
+    .option("--max-minutes <N>", "the time limit", positive(1440), 10)
+    .option("--max-turns <N>", "the most requests to the model", positive(1000, Math.ceil), 30)
+    .option("--json", "print JSON")
+    .action(run);
+}
+
+async function fromAlert(source: string, environment: string | undefined, content: Content): Promise<Request> {
+  const { readAlerts, describeAlert } = await import("../alerts/read.ts");
+  const alertmanager = endpointOf(content.alertmanager, variablesOf(content, { environment }));
+  const [first, ...others] = await readAlerts(source, { cwd: process.cwd(), alertmanager });
+  if (!first) throw new UserError(`${source} holds no alert. Use --template, --service and --since instead.`);
+  if (others.length) console.error(`Taking the most urgent of ${others.length + 1} alerts: ${describeAlert(first)}`);
+  return requestFromAlert(first, content);
+}
+
+/** A flag overrides what the alert says. */
+async function requestOf(options: Options, content: Content): Promise<Request> {
+  const { alert, template, service, since, until, env: environment, notes } = options;
+  if (!alert && !service) throw new UserError("Give --service NAME (with --template and --since), or --alert FILE.");
+  if (until && !since) throw new UserError("--until needs --since.");
+  const clock = { zone: zoneOf(content) };
+  const window = since === undefined ? undefined : checkPast(parseBounds({ since, until }, clock) as TimeWindow, clock);
+  const given = Object.entries({ template, service, window, environment, notes }).filter(([, value]) => value);
+  return { ...(alert && (await fromAlert(alert, environment, content))), ...Object.fromEntries(given) };
+}
+
+async function run(options: Options): Promise<void> {
+  const started = Date.now();
+  const cwd = process.cwd();
+  const content = await contentForCli();
+  const { frame } = Case.create(await draftFrame(await requestOf(options, content), content));
+  const investigation = await investigate(frame, content, cwd);
+  for (const problem of [...investigation.rules.problems, ...investigation.redactor.problems]) {
+    console.error(formatProblem(problem));
+  }
+
+  // A pager's SIGTERM, or Ctrl-C, still leaves the factual report.
+  const stop = new AbortController();
+  for (const name of ["SIGINT", "SIGTERM"]) process.once(name, () => stop.abort());
+  const deadline = started + options.maxMinutes * MINUTE;
+  const lookStarted = Date.now();
+  const look = await takeLook(investigation, {
+    signal: AbortSignal.any([stop.signal, AbortSignal.timeout(Math.max(Math.ceil(deadline - lookStarted), 1))]),
+  });
+  const lookSeconds = (Date.now() - lookStarted) / 1000;
+  const say = (text: string): void => (options.json ? console.error : console.log)(plainText(text));
+  if (!options.json) say(`${describeFrame(frame)}\n${lookForUser(look)}\n`);
+
+  let outcome: HeadlessResult = { turns: 0, tokens: 0, cost: 0, openReason: "no model was used (--no-model)" };
+  if (options.model !== false) {
+    const { investigateHeadless } = await import("../scouts/headless.ts");
+    outcome = await investigateHeadless(investigation, {
+      ...{ model: options.model, turns: options.maxTurns, deadline, signal: stop.signal },
+      onProgress: ({ turns, tokens, activity }) =>
+        console.error(`[turn ${turns}, ${count(tokens, "token")}] ${activity}`),
+    });
+  }
+  const { session, openReason, ...spent } = outcome;
+  const { writeReport } = await import("../report/write.ts");
+  const { path, ...checked } = await writeReport({
+    case: investigation.case,
+    content,
+    cwd,
+    path: options.out,
+    openReason,
+  });
+  const resume = `pi-incident ${session ? quote(["--session", session]) : `"/incident ${frame.caseId}"`}`;
+
+  if (openReason) say(`The report is factual, and its analysis is open: ${openReason.replace(/\.$/, "")}.`);
+  else say(`Citations: ${checked.verified} verified, ${checked.unverified} unverified.`);
+  if (!options.json) return say(`Report: ${path}\nResume: ${resume}`);
+  const firstLook = lookForModel(look, frame);
+  const seconds = (Date.now() - started) / 1000;
+  const facts = { caseId: frame.caseId, report: path, resume, ...checked, openReason, firstLook, probes: look.probes };
+  console.log(JSON.stringify({ ...facts, lookSeconds, seconds, ...spent }, null, 2));
+}

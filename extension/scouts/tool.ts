@@ -1,0 +1,122 @@
+import { Type } from "typebox";
+import { message } from "../content/messages.ts";
+import type { Role } from "../content/schema.ts";
+import type { Content } from "../content/types.ts";
+import { excerpt } from "../evidence/excerpt.ts";
+import type { IncidentTool, ToolContext } from "../evidence/tool.ts";
+import { UserError } from "../shared/errors.ts";
+import { suggest } from "../shared/nearest.ts";
+import { count, oneLine } from "../shared/text.ts";
+import { type ChildResult, type Progress, runChild } from "./child.ts";
+import { currentPi } from "./pi-command.ts";
+import { checkRunner } from "./runner.ts";
+
+const MAX_TASKS = 8;
+const MAX_PARALLEL = 4;
+const TIMEOUT_SECONDS = 300;
+const ANSWER_CHARACTERS = 5000;
+const TOOLS = "read,bash,grep,find,ls,log_digest,metric_digest,evidence";
+
+export type ScoutContext = Pick<ToolContext, "case" | "content" | "cwd" | "model" | "signal" | "progress" | "redact">;
+
+export interface Task {
+  task: string;
+  role?: string;
+}
+
+function findRole({ roles }: Content, id: string | undefined): Role | undefined {
+  const role = roles.find((each) => each.id === id?.toLowerCase() || each.id === id);
+  if (role || !id) return role;
+  throw new UserError(
+    `There is no scout role "${id}". ${suggest(
+      id,
+      roles.map((each) => each.id),
+    )}`,
+  );
+}
+
+function spent({ turns, tokens, cost }: Omit<Progress, "activity">): string {
+  return `${count(turns, "turn")}, ${count(tokens, "token")}${cost ? `, $${cost.toFixed(3)}` : ""}`;
+}
+
+/** Runs the tasks, side by side or as a chain. A chain stops at a failure, so it may give fewer results. */
+export async function runScouts(tasks: Task[], chain: boolean, context: ScoutContext): Promise<ChildResult[]> {
+  const { content, cwd, redact, signal } = context;
+  const { runner = "process", maxParallel = MAX_PARALLEL, timeoutSeconds = TIMEOUT_SECONDS } = content.scouts ?? {};
+  const roles = tasks.map(({ role }) => findRole(content, role));
+  checkRunner(runner);
+  const parent = { caseDir: context.case.dir, frame: context.case.frame, content, cwd, redact };
+
+  const states = tasks.map(() => "waiting");
+  const show = (index: number, state: string): void => {
+    states[index] = state;
+    context.progress(
+      states.map((text, at) => oneLine(`${at + 1} ${roles[at]?.id ?? "scout"}: ${text}`, 150)).join("\n"),
+    );
+  };
+  const results: ChildResult[] = [];
+  const send = async (index: number): Promise<void> => {
+    const role = roles[index];
+    const previous = (chain && results[index - 1]?.finalText) || "";
+    show(index, "starting");
+    const result = await runChild(parent, {
+      ...{ runner, timeoutSeconds, signal, name: role?.id ?? "scout", pi: currentPi() },
+      prompt: message("scout", { role: role?.instructions ?? "", task: tasks[index]?.task ?? "", previous }),
+      model: role?.model ?? context.model,
+      args: ["--tools", role?.evidenceOnly ? "evidence" : TOOLS],
+      env: (id) => ({ PI_INCIDENT_SCOUT: id }),
+      onProgress: (progress) => show(index, `${spent(progress)} · ${progress.activity}`),
+    });
+    results[index] = result;
+    show(index, `${result.errorMessage ? "failed" : "done"}, ${spent(result)}`);
+  };
+  const queue = tasks.keys();
+  const work = async (): Promise<void> => {
+    for (const index of queue) {
+      await send(index);
+      if (chain && results[index]?.errorMessage) return;
+    }
+  };
+  await Promise.all(Array.from({ length: chain ? 1 : maxParallel }, work));
+  return results;
+}
+
+function parametersFor({ roles }: Content) {
+  const listed = roles.map(({ id, description }) => (description ? `${id} (${description})` : id)).join("; ");
+  const task = Type.Object({
+    task: Type.String({
+      minLength: 1,
+      description: "One question. The scout sees the incident, not this conversation.",
+    }),
+    role: Type.Optional(Type.String({ description: `One of: ${listed}` })),
+  });
+  return Type.Object({
+    tasks: Type.Array(task, { minItems: 1, maxItems: MAX_TASKS }),
+    chain: Type.Optional(Type.Boolean({ description: "Run them in order, each with the answer before it." })),
+  });
+}
+
+export function scoutTool(content: Content): IncidentTool<ReturnType<typeof parametersFor>> {
+  return {
+    name: "scout",
+    label: "Scout",
+    description:
+      "Hand questions to read-only child agents, in parallel, to keep bulk output out of your context. " +
+      "Their evidence joins this case: cite its ids, not their words.",
+    parameters: parametersFor(content),
+    isEvidence: false,
+    describe: ({ tasks, chain }) => tasks.map(({ role, task }) => role ?? oneLine(task, 30)).join(chain ? " → " : ", "),
+    async run({ tasks, chain = false }, context) {
+      const results = await runScouts(tasks, chain, context);
+      const sections = tasks.map(({ role = "scout" }, index) => {
+        const result = results[index];
+        if (!result) return `Scout ${index + 1} (${role}) did not run: the one before it failed.`;
+        const state = result.errorMessage ? `failed: ${result.errorMessage}` : "answers:";
+        return `Scout ${index + 1} (${role}; ${spent(result)}) ${state}\n${excerpt(result.finalText, undefined, ANSWER_CHARACTERS)}`.trim();
+      });
+      const text = sections.join("\n\n");
+      if (results.every(({ errorMessage }) => errorMessage)) throw new UserError(text);
+      return { text };
+    },
+  };
+}
