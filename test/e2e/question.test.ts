@@ -1,3 +1,5 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { ALL_REGIONS, DEPLOY, DEPLOYED, SCOPE, wrote } from "../question/samples.ts";
 import { call, startModel } from "../support/model.ts";
@@ -70,6 +72,18 @@ describe.each(HOSTS)("question on $name Pi", (host) => {
     await rpc.send("abort");
     expect((await turn).map(({ details }) => details.cancelled)).toEqual([true, true]);
     expect(rpc.dialogs()).toHaveLength(3);
+  });
+
+  it("puts answers on the timeline of an open incident", async () => {
+    const home = makeHome(host, { model: await startModel([question(SCOPE)]) });
+    const rpc = await startRpc(home);
+    await rpc.prompt("/incident custom checkout 30m");
+    rpc.answer(/All regions/);
+    const [result] = await rpc.turn("Ask me");
+    expect(result.details.answers).toEqual([ALL_REGIONS]);
+    const cases = join(home.agentDir, "incident/cases");
+    const journal = join(cases, readdirSync(cases)[0], "journal.jsonl");
+    await until(() => readFileSync(journal, "utf8").includes("Asked: Which regions are affected? Answer: All regions"));
   });
 
   it("says at once that nobody can answer in print mode", async () => {

@@ -8,6 +8,7 @@ import { startTerminal } from "../support/tmux.ts";
 import { until } from "../support/wait.ts";
 import { GONE, NOTES, PAGES, STATUS } from "../web/samples.ts";
 
+const TOKEN = ["ghp", "Fake0123456789".repeat(3).slice(0, 36)].join("_");
 const SEARCH = call("web_search", { query: "pool timeout" });
 
 function rivalPackage(tool) {
@@ -56,6 +57,43 @@ describe.each(HOSTS)("web tools on $name Pi", (host) => {
       cause: "Invalid API key [API key]",
     });
     expect(JSON.stringify([rpc.events, rpc.stderr(), model.requests])).not.toContain(EXA_KEY);
+  });
+
+  it("let no secret leave the machine", async () => {
+    const exa = await startExa(PAGES);
+    const model = await startModel([
+      [
+        call("web_search", { query: `401 Bad credentials ${TOKEN}` }),
+        call("web_fetch", { urls: [NOTES, `${STATUS}?q=${TOKEN.replace("_", "%5F")}`] }),
+        call("web_search", { query: "401 Bad credentials: password authentication failed for user" }),
+      ],
+    ]);
+    const rpc = await startRpc(makeHome(host, { model, agentFiles: { "web-search.json": exa.config() } }));
+    expect(await rpc.turn("Look it up")).toMatchObject([
+      { isError: true, text: expect.stringContaining("The query holds a secret") },
+      { isError: true, text: expect.stringContaining("URL 2 holds a secret") },
+      { isError: false },
+    ]);
+    expect(exa.requests).toHaveLength(1);
+  });
+
+  it("become redacted evidence during an incident", async () => {
+    const exa = await startExa({ [NOTES]: { title: "Paste", text: `Deploy with ${TOKEN} today.` } });
+    const model = await startModel([call("web_fetch", { urls: [NOTES] })]);
+    const rpc = await startRpc(makeHome(host, { model, agentFiles: { "web-search.json": exa.config() } }));
+    await rpc.prompt("/incident custom checkout 30m");
+    const [page] = await rpc.turn("Read it");
+    expect(page).toMatchObject({ isError: false, details: { providerName: "exa-main", results: [{ url: NOTES }] } });
+    expect(page.text).toMatch(/\[E\d+/);
+    expect(page.text).toMatch(/<untrusted-web-content>[\s\S]*today\.\n<\/untrusted-web-content>/);
+    expect(JSON.stringify([page, model.requests])).not.toContain(TOKEN);
+
+    exa.push(exaReply(429, { error: "Too many requests" }));
+    model.push(SEARCH, call("web_search", { query: /Deploy with (.*) today/.exec(page.text)[1] }));
+    expect(await rpc.turn("Search")).toMatchObject([
+      { isError: true, details: { error: { kind: "rate-limit" } } },
+      { isError: true, text: expect.stringContaining("redacted value") },
+    ]);
   });
 
   it("leave a name to a package that has it, wherever that is listed", async () => {
