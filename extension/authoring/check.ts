@@ -2,6 +2,7 @@ import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { listDir, overlayFiles } from "../content/discover.ts";
+import { variableSets } from "../content/merge.ts";
 import { installedPackages } from "../content/packages.ts";
 import { fillCommand, placeholdersIn } from "../content/placeholders.ts";
 import { readDocument, readOverlay } from "../content/read.ts";
@@ -91,11 +92,6 @@ function knownIn(overlays: Overlay[]): Known {
     .flatMap((folder) => listDir(join(folder, "skills")))
     .map((path) => basename(path, ".md"));
   const declared = configs.flatMap(({ accepts, alertLabels }) => Object.keys({ ...accepts, ...alertLabels }));
-  const valued = configs.flatMap(({ variables, environments = {}, services = {} }) => [
-    ...Object.values(services).map((service) => service.variables),
-    ...Object.values(environments),
-    variables,
-  ]);
   const items = overlays.flatMap(({ config, templates, roles, skills }) => [
     ...[config, ...templates, ...roles, ...skills],
     ...STEP_LISTS.flatMap((list): { id: string }[] => config[list] ?? []),
@@ -108,7 +104,7 @@ function knownIn(overlays: Overlay[]): Known {
     ids: items.map(({ id }) => id),
     samples: Object.assign(
       Object.fromEntries([...declared, "service", "environment"].map((name) => [name, "sample"])),
-      ...valued,
+      ...configs.flatMap(variableSets),
       windowVariables({ since: Date.now() - HOUR, until: Date.now() }),
     ),
   };

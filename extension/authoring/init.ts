@@ -16,7 +16,7 @@ function wrapComment(text: string): string[] {
 /** A built-in overlay's variables, ready to uncomment. */
 function stackSection({ config }: FoundOverlay, seen: Set<string>): string[] {
   const { id, needs = [], probes = [], connectorChecks = [], accepts = {} } = config;
-  const found = needs.length ? `${needs.join(", ")} is on PATH, so it gives you ` : "";
+  const found = needs.length ? `${needs.join(", ").replace(/\|\S+/g, "")} is on PATH, so it gives you ` : "";
   const has = `${count(probes.length, "probe")} and ${count(connectorChecks.length, "connector check")}`;
   const variables = Object.entries(accepts).flatMap(([name, help]) => {
     if (seen.has(name)) return [];
@@ -42,9 +42,7 @@ export function initOverlay(folder: string, content: Content): { id: string; sta
   const overlay = readText(join(PACKAGE_ROOT, "layouts/new-overlay.yaml"))
     .replace("{{id}}", id)
     .replace("{{zone}}", systemZone())
-    .replace("
-# {{stacks}}", () => stacks.flatMap((stack) => stackSection(stack, seen)).join("
-"));
+    .replace("\n# {{stacks}}", () => stacks.flatMap((stack) => stackSection(stack, seen)).join("\n"));
   const manifest = { name: id, version: "0.1.0", private: true, keywords: ["pi-package"] };
   const files = {
     "overlay.yaml": overlay,

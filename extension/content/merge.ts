@@ -1,18 +1,33 @@
 import { basename } from "node:path";
 import { findProgram } from "../shared/paths.ts";
-import type { OverlayConfig } from "./schema.ts";
+import type { OverlayConfig, Variables } from "./schema.ts";
 import type { Content, ContentFile, FoundOverlay, Sourced } from "./types.ts";
 
 const SEARCH_ORDER = ["base", "built-in", "package", "event", "user", "project", "environment"];
 
-/** What is missing of `needs`, in words. `$NAME` is a variable; a bare upper-case name may be either kind. */
-export function unmetNeeds(needs: string[] = []): string | undefined {
-  const unmet = needs.flatMap((need) => {
-    const variable = /^\$\{?(\w+)\}?$/.exec(need)?.[1] ?? /^[A-Z][A-Z\d_]+$/.exec(need)?.[0];
-    if ((variable && process.env[variable]) || findProgram(need)) return [];
-    return [variable ? `$${variable} is not set` : `${need} is not on PATH`];
-  });
-  return unmet.join(", ") || undefined;
+/**
+ * What is missing of `needs`, in words. A need is a program, a `$NAME` in the environment (the `$` may be left out),
+ * or a `{{variable}}` among `variables`; `a|b` is met by either.
+ */
+export function unmetNeeds(needs: string[] = [], variables: string[] = []): string | undefined {
+  const lack = (need: string): string | undefined => {
+    const variable = /^\{\{(\w+)\}\}$/.exec(need)?.[1];
+    if (variable) return variables.includes(variable) ? undefined : `${variable} is not set`;
+    const name = /^\$\{?(\w+)\}?$/.exec(need)?.[1] ?? /^[A-Z][A-Z\d_]+$/.exec(need)?.[0];
+    if ((name && process.env[name]) || findProgram(need)) return undefined;
+    return name ? `$${name} is not set` : `${need} is not on PATH`;
+  };
+  const unmet = needs.map((need) => need.split(/\s*\|\s*/).map(lack)).filter((ways) => ways.every(Boolean));
+  return unmet.map(([first]) => first).join(", ") || undefined;
+}
+
+/** Every set of variables in an overlay, lowest first. */
+export function variableSets({ variables = {}, environments = {}, services = {} }: OverlayConfig): Variables[] {
+  return [
+    variables,
+    ...Object.values(environments),
+    ...Object.values(services).map((service) => service.variables ?? {}),
+  ];
 }
 
 /** Lowest first: by priority, then by where it was found. The base content is always the bottom. */
@@ -32,7 +47,8 @@ function whyOff(overlay: FoundOverlay, higher: FoundOverlay[]): string | undefin
   const disabler = higher.find((other) => other.config.disable?.includes(config.id));
   if (disabler) return `disabled by ${disabler.config.id}`;
   const twin = higher.find((other) => other.config.id === config.id);
-  return twin ? `replaced by the ${twin.origin} overlay of the same id` : unmetNeeds(config.needs);
+  if (twin) return `replaced by the ${twin.origin} overlay of the same id`;
+  return unmetNeeds(config.needs, higher.flatMap((other) => variableSets(other.config)).flatMap(Object.keys));
 }
 
 export function mergeOverlays(found: FoundOverlay[]): Content {

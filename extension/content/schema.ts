@@ -22,7 +22,7 @@ const runs = {
   id: Id,
   label: text("The name that people see."),
   timeoutSeconds: seconds("The time limit; 10 by default."),
-  needs: list("Programs that must be on PATH, and $VARIABLES that must be set."),
+  needs: list("Programs that must be on PATH, and $VARIABLES that must be set. `a|b` is met by either."),
   onHost: flag("Runs over ssh when the `host` variable is set."),
 };
 
