@@ -1,16 +1,19 @@
 /** Finds the one change in a series that best stands out from its own past. Linear in the number of points. */
+import { finite, median, quantile } from "./statistics.ts";
 
+/** Sizes are distances from the baseline's level, in units of its noise. From this size on, it is a change. */
+export const CHANGED = 4;
+/** A point further out than this counts towards one. */
+const UNUSUAL = 2;
+/** Sizes for what has no ratio: leaving a constant zero, and appearing or vanishing. */
+const FROM_ZERO = 15;
+const PRESENCE = 8;
+/** Past about this size, more says little: it is usually a series that had almost no noise. */
+const SATURATION = 300;
 /** Noise is never taken as less than this share of the level, or any flat series would look dramatic. */
 const NOISE_FLOOR = 0.02;
 /** The same for a share that sits at 1 or 100, such as availability, where small falls matter. */
-const SHARE_FLOOR = 0.001;
-/** The size, in units of noise, of changes that have no ratio: away from a constant zero, appearing, vanishing. */
-const FROM_ZERO = 15;
-const PRESENCE = 8;
-/** A point further out than this, in units of noise, is unusual. */
-const UNUSUAL = 2;
-/** A stretch further out than this is a change. */
-export const CHANGED = 4;
+const SHARE_FLOOR = 0.0001;
 export const LEAST_BASELINE = 3;
 
 export interface Change {
@@ -18,88 +21,125 @@ export interface Change {
   /** It covers the points from `from` up to, but without, `to`. */
   from: number;
   to: number;
-  /** How far out it is, in units of the baseline's noise. */
   size: number;
-  /** The logarithm of the size, less for a change that did not last. */
+  /** For comparing series: grows as the logarithm of the size. */
   strength: number;
+  isRamp?: boolean;
+  /** Where the series last went about as far, if it did in the baseline. */
+  seenBefore?: number;
 }
 
 interface Normal {
   level: number;
   noise: number;
-  /** The finite values that it was taken from, in no order. */
+  floor: number;
+  /** The values that it was taken from, in no order. */
   values: Float64Array;
+}
+
+interface Stretch {
+  from: number;
+  to: number;
 }
 
 /** `split` is the first point of the window. The change reaches into the window, but may begin before it. */
 export function findChange(values: Float64Array, split: number): Change | undefined {
-  const level = levelChange(values, split);
-  const presence = presenceChange(values, split);
+  const first = values.findIndex(Number.isFinite);
+  if (first < 0) return undefined;
+  const level = levelChange(values, first, split);
+  const presence = presenceChange(values, first, split);
   return presence && (!level || level.size < CHANGED || presence.strength > level.strength) ? presence : level;
 }
 
-function levelChange(values: Float64Array, split: number): Change | undefined {
-  const first = values.findIndex(Number.isFinite);
-  if (first < 0) return undefined;
-  // The start may have been given late, so the first look trusts only the older half of the baseline.
-  const older = Math.min(split, first + Math.max((split - first) >> 1, 2 * LEAST_BASELINE));
-  const rough = normalOf(values, older) ?? normalOf(values, split);
-  if (!rough) return undefined;
+function levelChange(values: Float64Array, first: number, split: number): Change | undefined {
+  const whole = normalOf(finite(values, first, split), values);
+  if (!whole) return undefined;
+  const change = changeFrom(whole, values, first, split);
+  const half = (split - first) >> 1;
+  if ((change && change.size >= CHANGED) || half < 2 * LEAST_BASELINE) return change;
+  // If the start was given very late, the trouble fills the baseline, and only its older half shows what is normal.
+  const olderHalf = finite(values, first, first + half);
+  const differs = Math.abs(median(olderHalf) - whole.level) > whole.noise / 2;
+  const normal = differs ? normalOf(olderHalf, values) : undefined;
+  const older = normal && changeFrom(normal, values, first, split);
+  return older && older.size >= 2 * CHANGED && older.from < split ? older : change;
+}
+
+/** A first look with a `rough` normal finds the onset. What came before that is then the true baseline. */
+function changeFrom(rough: Normal, values: Float64Array, first: number, split: number): Change | undefined {
   const earliest = first + LEAST_BASELINE;
   const guess = bestStretch(values, rough, earliest, split);
-  const normal = normalOf(values, Math.max(older, Math.min(guess?.from ?? split, split))) ?? rough;
-  const stretch = guess && bestStretch(values, normal, earliest, split);
-  if (!stretch) return undefined;
+  if (!guess) return undefined;
+  let normal = (guess.from < split && normalOf(finite(values, first, guess.from), values)) || rough;
+  const { sign, from, to } = (normal !== rough && bestStretch(values, normal, earliest, split)) || guess;
+  const during = finite(values, from, to);
+  const outward = (sample: Float64Array, rank: number): number => quantile(sample, sign > 0 ? rank : 1 - rank);
+  const reached = outward(during, 0.75);
 
-  const { sign, from, to } = stretch;
-  const inWindow = finite(values, Math.max(from, split), to);
-  const share = inWindow.length / (values.length - split);
-  // A brief change must beat the baseline's own extremes; a lasting one need only beat its usual range.
-  const tail = share / 5;
-  const reach = sign * (quantile(normal.values, sign > 0 ? 1 - tail : tail) - normal.level);
-  const Q = 0.6;
-  const height = sign * (quantile(inWindow, sign > 0 ? Q : 1 - Q) - normal.level);
-  const size = Math.max(height, 0) / Math.max(normal.noise, reach);
-  return { kind: sign > 0 ? "rise" : "fall", from, to, size, strength: strengthOf(size, to - from, share) };
-}
-
-function strengthOf(size: number, points: number, share: number): number {
-  return Math.log1p(size) * (points / (points + 0.5)) * Math.min(share, 1) ** 0.1;
-}
-
-function normalOf(all: Float64Array, end: number): Normal | undefined {
-  const values = finite(all, 0, end);
-  if (values.length < LEAST_BASELINE) return undefined;
-  const level = quantile(values, 0.5);
-  const spread = (quantile(values, 0.75) - quantile(values, 0.25)) / 1.35;
-  let [lowest, highest] = [level, level];
-  for (let index = 0; index < all.length; index++) {
-    const value = all[index] as number;
-    if (value > highest && value < Number.POSITIVE_INFINITY) highest = value;
-    if (value < lowest && value > Number.NEGATIVE_INFINITY) lowest = value;
+  const before = values.slice(0, Math.min(from, split));
+  const episodes = runsBeyond(before, (reached + normal.level) / 2, sign);
+  const [episode] = episodes;
+  if (episode && episodes.length === 1 && episode.to - episode.from > 1 && episode.to < before.length) {
+    // One large episode in the baseline is an earlier incident, and not what is normal. Several are a habit.
+    const rest = normalOf(finite(before.fill(Number.NaN, episode.from, episode.to), 0, before.length), values);
+    if (rest && Math.abs(reached - rest.level) > Math.abs(rest.level) / 2) normal = rest;
   }
-  const ceiling = highest <= 1 ? 1 : 100;
-  const isFullShare = highest <= ceiling && level >= 0.99 * ceiling;
-  const floor = Math.abs(level) * (isFullShare ? SHARE_FLOOR : NOISE_FLOOR) || (highest - lowest) / FROM_ZERO;
-  // A few points understate the noise.
-  const noise = Math.max(spread * (1 + LEAST_BASELINE / values.length), floor);
-  return noise > 0 ? { level, noise, values } : undefined;
+
+  // A brief change must beat the baseline's own extremes; a lasting one need only beat its usual range.
+  const share = Math.min(during.length / (values.length - split), 1);
+  const range = sign * (outward(normal.values, 1 - share / 8) - normal.level);
+  const height = Math.max(sign * (reached - normal.level), 0);
+  const size = height / Math.max(normal.noise, range);
+  // A tenfold rise of a noisy series matters more than its size alone says.
+  const weight = size ** 0.7 * (height / normal.floor) ** 0.3;
+  const rampStart = size >= CHANGED ? startOfRamp(values, { from, to }, normal.level) : undefined;
+  return {
+    kind: sign > 0 ? "rise" : "fall",
+    from: Math.max(rampStart ?? from, earliest),
+    to,
+    size,
+    strength: strengthOf(weight, during.length) * (episode ? 0.8 : 1),
+    isRamp: rampStart !== undefined,
+    seenBefore: episodes.at(-1)?.from,
+  };
 }
 
-interface Stretch {
-  sign: number;
-  from: number;
-  to: number;
-  sum: number;
+function strengthOf(size: number, points: number): number {
+  return Math.log1p(1 / (1 / size + 1 / SATURATION)) * (points / (points + 0.5));
+}
+
+/** The median and the median absolute deviation of `values`, which are some of `all`. */
+function normalOf(values: Float64Array, all: Float64Array): Normal | undefined {
+  if (values.length < LEAST_BASELINE) return undefined;
+  const level = median(values);
+  const deviations = values.slice();
+  for (let index = 0; index < values.length; index++) deviations[index] = Math.abs((values[index] as number) - level);
+  const floor = floorOf(level, all);
+  // 1.48 makes it a standard deviation, which a few points understate.
+  const noise = Math.max(1.48 * median(deviations) * (1 + LEAST_BASELINE / values.length), floor);
+  return floor > 0 ? { level, noise, floor, values } : undefined;
+}
+
+function floorOf(level: number, all: Float64Array): number {
+  const ceiling = [1, 100].find((full) => level <= full && level >= 0.99 * full);
+  if (ceiling && !all.some((value) => value > ceiling)) return level * SHARE_FLOOR;
+  if (level) return Math.abs(level) * NOISE_FLOOR;
+  return all.reduce((most, value) => (Number.isFinite(value) ? Math.max(most, Math.abs(value)) : most), 0) / FROM_ZERO;
 }
 
 /**
- * The run of points with the most evidence of being unusual on one side (Kadane's maximum subarray). Distances are
- * compressed, so that one wild point does not outweigh a lasting shift.
+ * The run of points with the most evidence of being unusual on one side (Kadane's maximum subarray). A point's
+ * evidence is bounded, so that a wild one does not outweigh a lasting shift.
  */
-function bestStretch(values: Float64Array, normal: Normal, earliest: number, split: number): Stretch | undefined {
-  const { level, noise } = normal;
-  let best: Stretch | undefined;
+function bestStretch(
+  values: Float64Array,
+  { level, noise }: Normal,
+  earliest: number,
+  split: number,
+): (Stretch & { sign: number }) | undefined {
+  const recovery = Math.max(2, split / 20);
+  let best: (Stretch & { sign: number }) | undefined;
+  let bestSum = 0;
   for (const sign of [1, -1]) {
     let peak = 0;
     for (let index = split; index < values.length; index++) {
@@ -108,28 +148,54 @@ function bestStretch(values: Float64Array, normal: Normal, earliest: number, spl
     }
     if (peak <= UNUSUAL) continue;
     // Beside a large change, a slight one before it is not its start.
-    const bar = Math.max(Math.log1p(UNUSUAL), Math.log1p(peak) * 0.4);
-    let [sum, from] = [0, earliest];
+    const bar = Math.max(Math.log1p(UNUSUAL), 0.4 * Math.log1p(peak));
+    let sum = 0;
+    let from = earliest;
+    let calm = 0;
     for (let index = earliest; index < values.length; index++) {
       const distance = (sign * ((values[index] as number) - level)) / noise;
       if (!Number.isFinite(distance)) continue;
-      // What was over before the window does not count.
-      if (sum <= 0) [sum, from] = [0, index];
-      const gain = distance > 0 ? Math.log1p(distance) - bar : -bar;
-      sum += gain;
-      if (index >= split && gain > 0 && sum > (best?.sum ?? 0)) best = { sign, from, to: index + 1, sum };
+      if (sum <= 0) from = index;
+      const gain = distance > 0 ? Math.min(Math.log1p(distance) - bar, bar) : -bar;
+      calm = gain > 0 ? 0 : calm + 1;
+      // What had recovered before the window is another episode.
+      sum = index <= split && calm >= recovery ? 0 : Math.max(sum + gain, 0);
+      if (index < split || gain <= 0 || sum <= bestSum) continue;
+      best = { sign, from, to: index + 1 };
+      bestSum = sum;
     }
   }
   return best;
 }
 
+function runsBeyond(values: Float64Array, limit: number, sign: number): Stretch[] {
+  const runs: Stretch[] = [];
+  for (let index = 0; index < values.length; index++) {
+    if (!(sign * ((values[index] as number) - limit) > 0)) continue;
+    const last = runs.at(-1);
+    if (last?.to === index) last.to++;
+    else runs.push({ from: index, to: index + 1 });
+  }
+  return runs;
+}
+
+/** In a ramp, each third goes clearly further than the last. It stands out only late, so its line is followed back. */
+function startOfRamp(values: Float64Array, { from, to }: Stretch, level: number): number | undefined {
+  const third = Math.floor((to - from) / 3);
+  const heightOf = (part: number): number =>
+    median(finite(values, from + part * third, from + (part + 1) * third)) - level;
+  const [early, middle, late] = [heightOf(0), heightOf(1), heightOf(2)];
+  if (!(third >= 2 && early / middle < 0.85 && middle / late < 0.85)) return undefined;
+  const start = Math.round(from + third / 2 - (third * early) / (middle - early));
+  // A step that goes on to climb began at the step.
+  const isGradual = ((values[from - 1] as number) - level) / ((values[from] as number) - level) > 0.4;
+  return isGradual ? Math.min(Math.max(start, from - third), from) : from;
+}
+
 /** A series that is new, or has a gap much longer than any before. */
-function presenceChange(values: Float64Array, split: number): Change | undefined {
-  const first = values.findIndex(Number.isFinite);
-  if (first < 0) return undefined;
+function presenceChange(values: Float64Array, first: number, split: number): Change | undefined {
   const change = (kind: Change["kind"], from: number, to: number, points: number): Change => {
-    const strength = strengthOf(PRESENCE, points, points / (values.length - split));
-    return { kind, from, to, size: PRESENCE, strength };
+    return { kind, from, to, size: PRESENCE, strength: strengthOf(PRESENCE, points) };
   };
   if (first > Math.max(split / 2, LEAST_BASELINE - 1) && values.some((value) => value > 0 || value < 0)) {
     const points = finite(values, split, values.length).length;
@@ -147,38 +213,4 @@ function presenceChange(values: Float64Array, split: number): Change | undefined
   }
   const isGone = from - first >= LEAST_BASELINE && to - from >= LEAST_BASELINE * (usual + 1);
   return isGone ? change("vanished", from, to, to - from) : undefined;
-}
-
-export function finite(values: Float64Array, from: number, to: number): Float64Array {
-  const kept = values.slice(from, to);
-  let length = 0;
-  for (let index = 0; index < kept.length; index++) {
-    const value = kept[index] as number;
-    if (Number.isFinite(value)) kept[length++] = value;
-  }
-  return kept.subarray(0, length);
-}
-
-/** The value at this rank, by quickselect. It reorders `values`; NaN if there are none. */
-export function quantile(values: Float64Array, rank: number): number {
-  const wanted = Math.round(rank * (values.length - 1));
-  let low = 0;
-  let high = values.length - 1;
-  while (low < high) {
-    const pivot = values[(low + high) >> 1] as number;
-    let left = low;
-    let right = high;
-    while (left <= right) {
-      while ((values[left] as number) < pivot) left++;
-      while ((values[right] as number) > pivot) right--;
-      if (left > right) break;
-      const swapped = values[left] as number;
-      values[left++] = values[right] as number;
-      values[right--] = swapped;
-    }
-    if (wanted <= right) high = right;
-    else if (wanted >= left) low = left;
-    else break;
-  }
-  return values[wanted] ?? Number.NaN;
 }

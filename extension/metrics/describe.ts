@@ -1,6 +1,7 @@
 import { sparkline } from "../shared/text.ts";
-import { type Change, finite, quantile } from "./change.ts";
+import type { Change } from "./change.ts";
 import type { Suspect } from "./rank.ts";
+import { finite, quantile } from "./statistics.ts";
 
 const SPARK_WIDTH = 20;
 
@@ -45,7 +46,7 @@ export function describeSeries({ series, change }: Suspect, split: number): Desc
   const during = kind === "vanished" ? (values[from] as number) : between(from, to);
   const peak = between(from, to, kind === "fall" ? 0 : 1);
   return {
-    shape: shapeOf(change, values, before, endedAt !== undefined),
+    shape: shapeOf(change, endedAt !== undefined),
     levels: `${show(before)} → ${show(during)}${ratioOf(before, during)}`,
     extreme:
       kind === "vanished" || show(peak) === show(during) ? "" : `${kind === "fall" ? "low" : "peak"} ${show(peak)}`,
@@ -61,14 +62,8 @@ function ratioOf(before: number, during: number): string {
   return ` (${ratio > 1 ? "+" : ""}${Number(((ratio - 1) * 100).toPrecision(2))}%)`;
 }
 
-function shapeOf({ kind, from, to }: Change, values: Float64Array, before: number, hasEnded: boolean): Shape {
+function shapeOf({ kind, isRamp }: Change, hasEnded: boolean): Shape {
   if (kind === "appeared" || kind === "vanished") return kind;
-  const third = (index: number): number => {
-    const edge = (at: number): number => from + Math.round(((to - from) * at) / 3);
-    return quantile(finite(values, edge(index), edge(index + 1)), 0.5) - before;
-  };
-  // Each third goes clearly further than the one before; a step blurred by a rate's window does not.
-  const isRamp = to - from >= 6 && third(0) / third(1) < 0.85 && third(1) / third(2) < 0.85;
   if (isRamp) return "ramp";
   return kind === "fall" ? "drop" : hasEnded ? "spike" : "step";
 }

@@ -81,7 +81,10 @@ export function digestTable(table: Table, subject: Subject, options: RenderOptio
   const entry = (suspect: Suspect, place: number): string[] => {
     const { shape, levels, extreme, endedAt, spark } = describeSeries(suspect, split);
     const when = suspect.change && `${shape} at ${clock(suspect.change.from)}${endedAt ? ` to ${clock(endedAt)}` : ""}`;
-    const facts = [when, levels, extreme].filter(Boolean).join(", ");
+    const earlier = suspect.change?.seenBefore;
+    const facts = [when, levels, extreme, earlier !== undefined && `similar at ${clock(earlier)}`]
+      .filter(Boolean)
+      .join(", ");
     return wrap([`${shape ? `${place + 1}.` : " -"} ${nameOf(suspect.series)}`, `   ${spark}  ${facts}`]);
   };
 
@@ -135,7 +138,7 @@ export function digestTable(table: Table, subject: Subject, options: RenderOptio
   return {
     text: compose(shown).join("\n"),
     headline: top ? headlineOf(top) : quiet,
-    score: top ? Math.min(0.8, 0.2 + top.score / 7) : 0,
+    score: top ? Math.min(0.8, top.score / 7 + 0.1) : 0,
     attachment: { charts },
     series: suspects.map((one) => ({
       name: one.series.name,

@@ -29,15 +29,16 @@ export function seriesName({ __name__: metric = "", ...labels }: Labels): string
  * must also rise from the very start, which tells a counter from a gauge that begins to climb.
  */
 export function behavesAsCounter(values: Float64Array, suggested: boolean): boolean {
-  const known = values.filter(Number.isFinite);
-  const opening = Math.max(known.length / 4, 8);
-  let [resets, rises, earlyRises] = [0, 0, 0];
-  for (let index = 1; index < known.length; index++) {
-    const [before, value] = [known[index - 1] as number, known[index] as number];
+  const opening = Math.max(values.length / 4, 8);
+  let [resets, rises, earlyRises, before] = [0, 0, 0, Number.NaN];
+  for (let index = 0; index < values.length; index++) {
+    const value = values[index] as number;
+    if (!Number.isFinite(value)) continue;
     if (value < 0 || (!suggested && value < before && value > before / 2)) return false;
     if (value < before) resets++;
     if (value > before) rises++;
     if (value > before && index <= opening) earlyRises++;
+    before = value;
   }
   return resets <= rises / 5 && (suggested || earlyRises >= Math.max(opening / 5, 7));
 }
