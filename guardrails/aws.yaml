@@ -10,7 +10,7 @@ programs:
     read: [help, "* help", "* wait",
       "* describe|describe-*|list|list-*|get-*|batch-get-*|batch-describe-*|admin-get-*|admin-list-*|head-*",
       "* search|search-*|lookup-*|filter-*|count-*|estimate-*|simulate-*",
-      rds download-db-log-file-portion, s3 ls, configure get|list|list-profiles, dynamodb query|scan|transact-get-items, ddb select,
+      rds download-db-log-file-portion, s3 ls, configure get|list|list-profiles, iam get-credential-report, dynamodb query|scan|transact-get-items, ddb select,
       logs tail|start-query|test-metric-filter, cloudtrail start-query, configservice select-*,
       cloudformation validate-template, accessanalyzer validate-policy|check-*, events test-event-pattern,
       route53 test-dns-answer, route53domains check-*, servicediscovery discover-instances, timestream-query query,
@@ -18,7 +18,7 @@ programs:
     follow: [logs start-live-tail]
     secret: ["* get-*-token|get-token|get-tokens-*|get-*-token-for-*|get-*credentials*|get-*password|get-login",
       "* get-password-data|get-api-key|get-api-keys|get-*-api-key|list-api-keys|get-*-access-details|get-*presigned-url",
-      "* get-credentials*|get-data-access|get-compute-access|describe-chap-credentials|get-*-connection-string",
+      "* get-data-access|get-compute-access|describe-chap-credentials|get-*-connection-string",
       secretsmanager get-secret-value|batch-get-secret-value, sts assume-*, kms decrypt|generate-data-key*, s3 presign,
       configure export-credentials, configure get *secret*|*token*, rds generate-db-auth-token, acm export-certificate,
       cognito-idp describe-user-pool-client|list-user-pool-client-secrets, lightsail download-default-key-pair]
@@ -34,7 +34,7 @@ programs:
       "* request-*|purchase-*|schedule-*|initiate-*|enter-*|exit-*|lock-*|unlock-*|close-*|redrive-*|write-*|backtrack-*",
       "* batch-write*|batch-put-*|batch-create-*|batch-delete*|batch-update*|batch-execute-*|batch-stop*|transact-write-*",
       "* admin-create-*|admin-delete-*|admin-set-*|admin-reset-*|admin-update-*|admin-disable-*|admin-enable-*|admin-user-*",
-      s3 cp|mv|rm|sync|mb|website, configure $, configure set|sso|import, sso login|logout, login, logout,
+      s3 cp|mv|rm|sync|mb|website, configure $, configure set|sso|import, sso login|logout,
       elasticache test-failover|test-migration, apigateway test-invoke-*, cloudformation package, ec2 monitor-*|unmonitor-*,
       ses verify-*,
       # Named like reads: these hide a message from its consumers, claim a task, or write a file.
@@ -56,12 +56,14 @@ programs:
         why: It prints SecureString parameters in clear.
       - { id: key-values, verb: [apigateway get-usage-plan-key*], is: secret }
       - id: download
-        verb: [s3 cp s3://* * $]
+        verb: [s3 cp *]
+        maxOperands: 1
+        without: [--dryrun]
         switches: &s3-switches [--quiet, --no-progress, --only-show-errors, --recursive, --delete]
         values: [--exclude, --include, --request-payer]
         writes: last
-      - { id: copy, verb: [s3 cp * s3://*], without: [--dryrun], is: write }
-      - { id: s3-dry-run, verb: [s3 mv|rm|sync, s3 cp * s3://*], flag: [--dryrun], switches: *s3-switches, is: read }
+      - { id: copy, verb: [s3 cp *], operand: [s3://*], without: [--dryrun], is: write }
+      - { id: s3-dry-run, verb: [s3 cp|mv|rm|sync], flag: [--dryrun], switches: *s3-switches, is: read }
       - { id: ec2-dry-run, verb: [ec2 *], flag: [--dry-run], without: [--no-dry-run], is: read }
       - { id: remove-tree, verb: [s3 rm], flag: [--recursive], without: [--dryrun], is: irreversible }
       - id: outfile

@@ -6,8 +6,8 @@ programs:
   - names: [az]
     values: [--subscription, -o, --output, --query, -g, --resource-group, -n, --name, --ids]
     switches: [--debug, --verbose, --only-show-errors]
-    read: [version, find, "** list|list-*|show|show-*|get|get-*|exists|wait|query|check|check-*|status|stats|peek|what-if",
-      "** validate|test-ip-flow|search|logs|instance-view", monitor metrics tail]
+    read: [version, find, "** list|list-*|show|show-*|get|get-*|exists|wait|check-*|peek|what-if|validate|test-ip-flow",
+      graph query, monitor log-analytics|app-insights query, iot hub query, container logs, acr task logs, spring app logs]
     follow: ["** tail"]
     secret: ["** get-access-token|list-keys|list-connection-strings|show-connection-string|list-publishing-*|generate-sas",
       "** list-credentials|list-secrets|get-token|show-deployment-credentials|decrypt", keyvault secret show]
@@ -15,11 +15,11 @@ programs:
     write: [login, logout, upgrade, configure,
       "** create|create-*|delete|delete-*|update|update-*|set|set-*|unset|add|add-*|remove|remove-*|clear|edit|patch|put",
       "** start|stop|restart|deallocate|redeploy|reimage|reapply|resize|scale|force-reboot|reboot|reset|reset-*|swap|up",
-      "** upgrade|rollback|failover|failover-*|promote|migrate|move|copy|import|export|sync|deploy|publish|build|run|queue",
+      "** upgrade|rollback|failover|failover-*|promote|migrate|move|copy|import|export|sync|deploy|publish|restore",
       "** enable|enable-*|disable|disable-*|activate|deactivate|assign|attach|detach|approve|reject|cancel|pause|resume",
       "** invoke|invoke-*|trigger|send|purge|flush|renew|regenerate*|rotate*|revoke*|recover|undelete|untag|open-port",
       "** upload*|download*|install*|login|config-zip|capture|generalize|restore-*|backup-now|operation-abort|simulate-*",
-      "** restore $", "** tag $", "** backup $",
+      acr build|run, acr task run, pipelines run, pipelines build queue,
       # Named like reads: these rewrite your kubeconfig, or hide a message from its consumers.
       "** get-credentials", storage message get]
     irreversible: [group delete, aks|vm|disk|cosmosdb|redis delete, sql db|server delete, storage account delete,
@@ -32,7 +32,7 @@ programs:
         why: It prints keys, passwords or settings that usually hold them.
       - { id: secret-values, flag: [--show-values], is: secret }
       - { id: follow, flag: [--follow], is: follow }
-      - { id: output, flag: [--output-file, --file], writes: value }
+      - { id: output, verb: [rest, "** get-*"], flag: [--output-file, --file], writes: value }
       - { id: rest, verb: [rest], values: [--headers, --uri-parameters, --url-parameters, --resource],
           http: { method: [-m, --method], body: [-b, --body], url: [-u, --url, --uri] } }
       - { id: rest-token, verb: [rest], flag: [--resource], is: secret, why: It sends an access token to the URL. }

@@ -94,7 +94,7 @@ programs:
     secret: [inspect conf]
     write: [worker, beat, control, call, multi, migrate, amqp]
     irreversible: [purge]
-    config: [--workdir]
+    config: [., --workdir]
     examples:
       allow: [celery -A shop inspect active]
       block: [celery -A shop purge -f]

@@ -1,6 +1,7 @@
 # Docker, Compose and Swarm, their look-alikes, and the runtimes under Kubernetes.
 variables:
   code: [DOCKER_CONFIG, DOCKER_CLI_PLUGIN_*, CONTAINERS_CONF*]
+  names: [CONTAINER, CONTAINER_ID, CONTAINER_NAME, CID, IMAGE]
 
 programs:
   - names: [docker, podman, nerdctl]
@@ -49,7 +50,7 @@ programs:
       - { id: lock, verb: [compose config], flag: [--lock-image-digests], is: write }
       - { id: rotate, verb: [swarm join-token|unlock-key], flag: [--rotate], is: write }
       - { id: show-secret, verb: [secret inspect], flag: [--showsecret], is: secret }
-      - { id: runtime, flag: [--runtime, --conmon, --hooks-dir, --module], is: code }
+      - { id: runtime, match: '--(runtime|conmon|hooks-dir|module)(=\S*)?', is: code }
       - id: volumes
         verb: [compose down, system prune]
         flag: [-v, --volumes]
@@ -121,7 +122,8 @@ programs:
     style: go
     values: [-n, --namespace, -a, --address, --timeout, --connect-timeout]
     switches: [--debug]
-    read: [version, info, "* ls|list", containers|container|c info, tasks|task|t ps|metrics, images|image|i check|usage,
+    read: [version, info, containers|container|c|tasks|task|t|images|image|i|namespaces|ns|snapshots|content|leases|plugins ls|list,
+      containers|container|c info, tasks|task|t ps|metrics, images|image|i check|usage,
       snapshots|snapshot info|usage|tree, content active]
     follow: [events]
     write: [run, install, "* create|delete|del|rm|remove|kill|start|pause|resume|checkpoint|restore|label|prune",
@@ -169,7 +171,7 @@ programs:
     write: [start, shutdown, reboot, reset, destroy, suspend, resume, create, define, undefine, edit, migrate, save, restore,
       set*, attach-*, detach-*, autostart, "*-create*|*-delete|*-destroy|*-start|*-define|*-undefine|*-revert|*-resize"]
     rules:
-      - { id: several, match: ".*;.*", is: code, why: virsh runs each command between semicolons. }
+      - { id: several, match: '\S*;\S*', is: code, why: virsh runs each command between semicolons. }
     examples:
       allow: [virsh list --all]
       ask: ["virsh list ';' destroy web"]

@@ -15,7 +15,7 @@ programs:
     rules:
       - { id: secrets, verb: [get, watch], operand: [/registry/secrets*, /registry, /registry/, /], without: [--keys-only,
           --count-only], is: secret }
-      - { id: handler, verb: [watch], match: "-- .*", is: code }
+      - { id: handler, verb: [watch], match: "--", is: code }
       - { id: interactive, verb: [watch], flag: [-i, --interactive], is: code }
     examples:
       allow: [etcdctl -w table endpoint status --cluster, etcdctl get /registry/secrets --prefix --keys-only]

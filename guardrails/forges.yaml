@@ -22,11 +22,12 @@ programs:
       - { id: names, verb: [pr|mr|issue|run|release list], prints: names }
       - { id: watch, verb: [pr checks], flag: [--watch], is: follow }
       - { id: token, verb: [auth status], flag: [-t, --show-token], is: secret }
-      - { id: browser, flag: [--web], is: ask, why: It opens a browser. }
+      - { id: browser, match: --web, is: ask, why: It opens a browser. }
       - id: api
         verb: [api]
         without: [-f, --raw-field, -F, --field, --input, -X, --method]
-        values: [-H, --header, -q, --jq, -t, --template, --cache, -p, --preview]
+        values: [-X, --method, -f, --raw-field, -F, --field, --input, -H, --header, -q, --jq, -t, --template,
+          --cache, -p, --preview]
         switches: [--paginate, --slurp, -i, --include, --silent, --verbose]
         is: read
       - { id: api-get, verb: [api], flag: [-X=GET|HEAD|get, --method=GET|HEAD|get], is: read }
@@ -35,12 +36,12 @@ programs:
         verb: [api]
         flag: [-f, --raw-field, -F, --field, --input]
         without: [-X, --method]
-        operand: ["*/*", user, gists]
+        operand: ["*/*", user, gists, markdown, notifications]
         is: write
         why: With fields and no method, it sends a POST.
       - { id: api-file, verb: [api], flag: ["-F=*=@*", "--field=*=@*", --input], is: ask, why: It sends a file's contents. }
-      - { id: graphql-query, verb: [api graphql $], match: 'query=\s*(query\b|\{).*', is: read }
-      - { id: graphql-mutation, verb: [api graphql], match: '.*\bmutation\b.*', is: write }
+      - { id: graphql-query, verb: [api graphql $], match: 'query=\s*(query\b|\{)\S*', is: read }
+      - { id: graphql-mutation, verb: [api graphql], match: '\S*\bmutation\b\S*', is: write }
     examples:
       allow:
         - gh -R shop/cart pr list --state merged --limit 10

@@ -8,8 +8,11 @@ programs:
       --verbosity, --filter, --limit, --sort-by, --region, --zone, --location, --access-token-file]
     switches: [-q, --quiet, --no-user-output-enabled, --log-http]
     read: [info, version, help, topic, "** list|list-*|describe|describe-*|get|get-*|read|search|search-*|wait|wait-until",
-      "** ls|du|cat|log|lookup|query|show|status|check-*|analyze-*|test-iam-permissions|validate|troubleshoot|get-value"]
-    follow: ["** tail|tail-serial-port-output|stream-logs"]
+      "** check-*|analyze-*|test-iam-permissions", storage ls|du|cat, builds log, asset query,
+      # Here `run` and `deploy` are groups, not verbs.
+      alpha|beta run services|revisions|jobs|regions|domain-mappings list|describe, alpha|beta run jobs executions list|describe,
+      alpha|beta run services|revisions|jobs logs read, alpha|beta deploy releases|rollouts|targets list|describe]
+    follow: ["** tail|tail-serial-port-output|stream-logs", alpha|beta run services|revisions|jobs logs tail]
     secret: ["** print-*|access|decrypt|sign-url|sign-jwt|sign-blob|get-key-string|get-auth-string|generate-login-token",
       "** config-helper", auth describe]
     code: ["** ssh|connect|connect-to-serial-port|execute-sql|start-iap-tunnel|proxy|interactive"]
@@ -21,17 +24,13 @@ programs:
       "** publish|pull|ack|seek|purge|modify-*|write|send|cp|mv|rm|rsync|scp|install|upload|recreate-*|abandon-*|complete-*",
       "** invalidate-*|simulate-*|reschedule-*|perform-*|deprecate|reject|register|unregister|compose|clear-*",
       # Named like a read, but it rewrites your kubeconfig.
-      "** get-credentials",
-      # `run` and `deploy` are groups here, and `wait` is not the verb.
-      alpha|beta run|deploy * create|delete|update*|replace|execute|cancel|add-*|remove-*|set-*|promote, alpha|beta run deploy]
+      "** get-credentials"]
     irreversible: [projects delete, sql instances|databases delete, container clusters delete, compute disks|instances delete,
       spanner instances|databases delete, bigtable instances delete, storage buckets delete, kms keys versions destroy]
     rules:
       - { id: names, verb: ["** list|describe|get-value"], prints: names }
-      - { id: preview, verb: [alpha|beta run|deploy * list|describe|read, alpha|beta run * logs read,
-          alpha|beta run jobs executions list|describe], is: read }
-      - { id: flags-file, flag: [--flags-file], is: code, why: The file can hold any flag. }
-      - { id: output, flag: [--out-file, --output-file], writes: value }
+      - { id: flags-file, match: '--flags-file\S*', is: code, why: The file can hold any flag. }
+      - { id: output, verb: ["** get-*"], flag: [--out-file, --output-file], writes: value }
       - { id: stream, verb: [builds log], flag: [--stream], is: follow }
       - id: ssh
         verb: [compute ssh, alpha|beta compute ssh]
@@ -64,19 +63,18 @@ programs:
   - names: [gsutil]
     values: [-o, -h, -u, -i]
     switches: [-m, -q, -d, -D]
-    read: [ls, du, cat, stat, hash, version, help, "* get|list"]
+    read: [ls, du, cat, stat, hash, version, help,
+      acl|defacl|iam|cors|label|lifecycle|logging|versioning|web|retention|ubla|pap|notification|hmac get|list]
     secret: [signurl]
     write: [cp, mv, rm, rsync, mb, compose, rewrite, setmeta, config, update, perfdiag,
       "* set|ch|create|delete|del|clear|lock|update|encryption|authorize|temp|event*"]
     irreversible: [rb]
     rules:
-      - { id: download, verb: [cp gs://* * $], without: [-L], writes: last }
-      - { id: copy, verb: [cp * gs://*], is: write }
-      # Longer patterns win, so a file named `get` must not turn these into reads.
-      - { id: files, verb: [mv, rm, rsync, cp get|list], is: write }
+      - { id: download, verb: [cp *], maxOperands: 1, without: [-L, -I], writes: last }
+      - { id: copy, verb: [cp *], operand: ["*://*"], is: write }
     examples:
       allow: ["gsutil du -sh gs://shop-logs", "gsutil lifecycle get gs://shop-logs", "gsutil cp gs://shop-logs/today.log -"]
-      block: ["gsutil cp gs://shop-logs/a gs://shop-logs/b", "gsutil cp get gs://shop-logs", "gsutil mv list gs://shop-logs"]
+      block: ["gsutil cp gs://shop-logs/a gs://shop-logs/b", "gsutil cp gs://shop-logs/a /srv/a"]
 
   - names: [bq]
     style: go
@@ -88,12 +86,12 @@ programs:
       remove-iam-policy-binding]
     irreversible: [rm, truncate]
     rules:
-      - { id: dry-run, verb: [query], flag: [--dry_run=|true], without: [--nodry_run, --dry_run=!|true], is: read }
+      - { id: dry-run, verb: [query], flag: [--dry_run], without: [--nodry_run], is: read }
       - { id: destination, verb: [query], flag: [--destination_table, --schedule], is: write }
       - id: statement
         verb: [query]
-        match: "(DELETE|UPDATE|INSERT|MERGE|DROP|TRUNCATE|ALTER|CREATE|delete|update|insert|merge|drop|truncate|alter|create) .*"
-        without: [--dry_run=|true]
+        match: "(DELETE|UPDATE|INSERT|MERGE|DROP|TRUNCATE|ALTER|CREATE|delete|update|insert|merge|drop|truncate|alter|create)"
+        without: [--dry_run]
         is: write
     examples:
       allow: [bq ls -j -n 20, bq query --dry_run 'SELECT 1']

@@ -2,13 +2,14 @@
 variables:
   code: [GIT_*]
   harmless: [GIT_PAGER=cat, GIT_PAGER=, GIT_TERMINAL_PROMPT, GIT_OPTIONAL_LOCKS, GIT_CONFIG_NOSYSTEM]
+  names: [SHA, "*_SHA", COMMIT, "*_COMMIT", BRANCH, TAG, "*_TAG", REF]
 
 programs:
   - names: [git]
     values: [-C, -c, --git-dir, --work-tree, --namespace, --config-env]
     switches: [-P, --no-pager, -p, --paginate, --bare, --no-optional-locks, --no-replace-objects, --no-lazy-fetch,
       --no-advice, --literal-pathspecs, --glob-pathspecs, --noglob-pathspecs, --icase-pathspecs]
-    config: [-C, --git-dir]
+    config: [., -C, --git-dir]
     read: [$, status, log, show, diff, diff-tree, diff-index, diff-files, range-diff, shortlog, whatchanged, blame,
       annotate, grep, describe, name-rev, rev-parse, rev-list, merge-base, cherry, cat-file, ls-files, ls-tree, ls-remote,
       show-ref, show-branch, for-each-ref, count-objects, check-ignore, check-attr, check-mailmap, check-ref-format,
@@ -25,11 +26,12 @@ programs:
       symbolic-ref * *, tag *, update-*, worktree, write-tree]
     irreversible: [filter-branch, filter-repo]
     rules:
+      - { id: verb-flags, verb: ["*"], switches: [-c, -C] }
       - id: settings
-        match: '-c (?!color\.|core\.(pager=(cat)?( |$)|quote[pP]ath|abbrev)|pager\.\w+=(false|cat)( |$)|log\.(date|decorate)|safe\.directory|advice\.)[\w-]+\.[^=]+=.*'
+        flag: ["-c=!|color.*|core.pager=cat|core.pager=|core.quotepath=*|core.quotePath=*|log.date=*|safe.directory=*"]
         is: code
         why: A setting given with -c can name a program for git to run.
-      - { id: programs, flag: [--config-env, --exec-path], is: code }
+      - { id: programs, match: '--(config-env|exec-path)\S*', is: code }
       - id: filters
         verb: [log, show, diff, diff-*, range-diff, whatchanged, reflog, stash]
         flag: [--ext-diff]
@@ -46,6 +48,7 @@ programs:
       - { id: archive, verb: [archive], flag: [-o, --output], writes: value }
       - { id: store, verb: [hash-object], flag: [-w], is: write }
       - { id: lost-found, verb: [fsck], flag: [--lost-found], is: write }
+      - { id: stash, verb: [stash], values: [-m, --message] }
       - { id: drop-ref, verb: [symbolic-ref], flag: [-d, --delete], is: write }
       - id: names
         verb: [rev-parse, rev-list, merge-base, describe, ls-files, branch, tag, symbolic-ref]
@@ -63,7 +66,6 @@ programs:
         flag: [-d, -D, --delete, -m, -M, --move, --copy, -f, --force, -u, --set-upstream-to, --unset-upstream, -t, --track,
           --edit-description, --no-list]
         is: write
-      - { id: copy-branch, verb: [branch], match: "branch (.* )?-[a-zA-Z]*[cC].*", is: write }
       - id: list-tags
         verb: [tag]
         flag: [-l, --list, -n, --contains, --no-contains, --merged, --no-merged, --points-at, -v, --verify]
@@ -83,6 +85,11 @@ programs:
         switches: [--global, --system, --local, --worktree, --show-origin, --show-scope, --name-only, --bool, --int, -z]
         is: read
       - { id: one-setting, verb: [config *.* $], is: read }
+      - id: flag-as-value
+        verb: [config]
+        match: 'config (\S+ ){0,4}(?<!(-f|--file) )\w[\w-]*\.\S+ (\S+ )?-\S*'
+        is: write
+        why: After the key, git takes even a flag as the value to set.
       - id: change-setting
         verb: [config]
         flag: [--add, --unset, --unset-all, --replace-all, --rename-section, --remove-section, -e, --edit]
@@ -146,9 +153,12 @@ programs:
         - git tag v2.0.1
         - git tag -d v2.0.0
         - git stash pop
+        - git stash -m list
         - git remote set-url origin git@example.com:shop.git
         - git reflog expire --all
         - git config user.name oncall
+        - git config core.pager less --get
+        - git diff -C --output=/srv/change.patch
         - git config --unset user.name
         - git fetch --all
         - git push -f

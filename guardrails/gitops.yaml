@@ -5,7 +5,8 @@ programs:
     values: [--server, --auth-token, --config, --argocd-context, --kube-context, --grpc-web-root-path, -H, --header,
       --port-forward-namespace, --server-crt, --client-crt, --client-crt-key, --loglevel, --logformat, -o, --output]
     switches: [--grpc-web, --insecure, --plaintext, --core, --port-forward]
-    read: [version, help, context|ctx $, "* list|get", app diff|history|logs|manifests|resources|wait|get-resource,
+    read: [version, help, context|ctx $, app|appset|proj|cluster|repo|repocreds|account|cert|gpg list|get,
+      app diff|history|logs|manifests|resources|wait|get-resource,
       app actions list, proj role|windows list|get, account can-i|get-user-info]
     secret: [admin export|initial-password]
     write: [login, logout, relogin, context|ctx *, "* create|delete*|add*|rm|remove*|set|unset|edit|patch*|update*",
@@ -71,7 +72,7 @@ programs:
     style: exact
     values: [-n, --namespace, -c, --context]
     config: [-k, --kubeconfig]
-    read: [version, "* list|ls|describe|desc|logs|export"]
+    read: [version, pipeline*|task*|p|pr|t|tr|eventlistener|el|trigger* list|ls|describe|desc|logs|export]
     write: ["* start|cancel|delete|rm|create"]
     examples:
       allow: [tkn pipelinerun logs --last]
@@ -81,7 +82,7 @@ programs:
     style: exact
     values: [-n, --namespace, --kubecontext]
     config: [--kubeconfig]
-    read: [version, get, describe, "* get|describe|logs"]
+    read: [version, get, describe, backup|backups|restore|restores|schedule|schedules|*-location|repo|plugin get|describe|logs]
     write: [install, create, debug, "* create|delete|download|set|pause|unpause|add|remove"]
     irreversible: [uninstall, delete, backup delete]
     examples:

@@ -1,4 +1,7 @@
 # Nomad, Consul and Vault. Their flags follow the verb. Terraform is in infrastructure.yaml.
+variables:
+  names: [ALLOC, ALLOC_ID, JOB]
+
 programs:
   - names: [nomad]
     style: go

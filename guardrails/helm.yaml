@@ -20,16 +20,16 @@ programs:
       - id: dry-run
         verb: [install, upgrade, rollback, uninstall, delete]
         flag: [--dry-run=|client|server|true]
-        without: [--dry-run=!|client|server|true]
         values: [-f, --values, --set, --set-string, --set-file, --set-json, --version, --timeout]
         switches: [-i, --install, --atomic, --wait, --force, --reuse-values, --reset-values, --create-namespace, --no-hooks]
         is: read
+      - { id: help, verb: [install, upgrade, rollback, uninstall], flag: [-h, --help], is: read }
       - { id: renderer, verb: [template, install, upgrade, diff], flag: [--post-renderer], is: code }
       - { id: output, verb: [template], flag: [--output-dir], writes: value }
       - { id: dependencies, verb: [template, install, upgrade], flag: [--dependency-update], is: write }
       - { id: secrets, verb: [diff], flag: [--show-secrets, --show-secrets-decoded], is: secret }
     examples:
-      allow: [helm ls -A --failed, helm get values cart --revision 7, helm upgrade cart ./cart --install --dry-run]
+      allow: [helm ls -A --failed, helm rollback --help, helm get values cart --revision 7, helm upgrade cart ./cart --install --dry-run]
       ask: [helm template cart ./cart --post-renderer ./hook, helm diff upgrade cart ./cart --show-secrets]
       block: [helm test cart, helm repo update, helm upgrade cart ./cart --dry-run=none,
         helm template ./cart --output-dir /srv/out, helm template ./cart --dependency-update]

@@ -8,7 +8,7 @@ programs:
     style: go
     attached: [-chdir]
     switches: [-no-color]
-    config: [-chdir]
+    config: [., -chdir]
     read: [$, version, show, output, validate, graph, providers $, providers schema, modules, metadata, state list|show,
       workspace list|show]
     secret: [state pull]
@@ -20,15 +20,15 @@ programs:
     rules:
       - { id: plan, verb: [plan], without: [-lock=false], is: ask,
           why: It locks the state while it runs. With -lock=false it only reads. }
-      - { id: unlocked-plan, verb: [plan], flag: [-lock=false], without: [-lock=!false], values: [-var, -var-file, -target],
+      - { id: unlocked-plan, verb: [plan], flag: [-lock=false], values: [-var, -var-file, -target],
           switches: [-refresh-only, -detailed-exitcode, -compact-warnings, -json, -destroy], is: read }
       - { id: plan-file, verb: [plan], flag: [-out, -generate-config-out], writes: value }
-      - { id: check-format, verb: [fmt], flag: [-check=|true, -write=false], without: [-check=!|true, -write=!false],
+      - { id: check-format, verb: [fmt], flag: [-check, -write=false],
           switches: [-recursive, -diff], is: read }
       - { id: sensitive, verb: [output, show], flag: [-json, -raw, -show-sensitive], is: secret,
           why: This form prints sensitive values in clear. }
       - { id: destroy, verb: [apply], flag: [-destroy], is: irreversible }
-      - { id: other-binary, flag: [--tf-path, --terragrunt-tfpath, --auth-provider-cmd], is: code }
+      - { id: other-binary, match: '--?(tf-path|terragrunt-tfpath|\S*auth-provider-cmd)\S*', is: code }
     examples:
       allow: [terraform state show aws_lb.cart, tofu plan -lock=false, terraform fmt -check -recursive, terraform output]
       ask: [terraform plan, terraform output -json, terraform state pull, terragrunt output --tf-path ./hook]
@@ -67,25 +67,30 @@ programs:
     values: [-i, --inventory, -l, --limit, -u, --user, -f, --forks, -T, --timeout, -m, --module-name, -a, --args,
       --private-key, --become-user]
     switches: [-o, --one-line, -v, --verbose, -b, --become, -K, -k, -C, --check, -D, --diff, --list-hosts]
-    config: [-i, --inventory]
+    config: [., -i, --inventory]
     default: code
     otherFlags: code
     rules:
       - { id: hosts, flag: [--list-hosts], is: read }
-      - { id: facts, flag: ["-m=ping|setup|stat|*_facts|ansible.builtin.ping|ansible.builtin.setup"], is: read }
+      - { id: facts, flag: ["-m=ping|setup|stat|service_facts|package_facts|ansible.builtin.ping|ansible.builtin.setup"],
+          is: read }
       - id: command
         flag: [-a, --args]
-        without: ["-m=!shell|command|raw|ansible.builtin.shell|ansible.builtin.command", --module-name]
+        without: ["-m=!shell|command|raw|ansible.builtin.shell|ansible.builtin.command"]
         script: { language: shell, flags: [-a, --args] }
+      - id: other-module
+        flag: [--module-name,
+          "-m=!ping|setup|stat|service_facts|package_facts|shell|command|raw|*.builtin.ping|*.builtin.setup|*.builtin.shell|*.builtin.command"]
+        is: code
       - id: module
         flag: ["-m=*service|*systemd*|*copy|*file|*template|*lineinfile|*replace|*apt|*yum|*dnf|*package|*pip|*user|*group",
           "-m=*reboot|*cron|*mount|*sysctl|*git|*get_url|*unarchive|*synchronize|*fetch|*iptables|*authorized_key"]
         is: write
-      - { id: unseen, match: '.*(\{\{|\{%|fact_path|executable=).*', is: code, why: Ansible runs what a template names. }
+      - { id: unseen, match: '\S*(\{\{|\{%|fact_path|executable=)\S*', is: code, why: Ansible runs what a template names. }
       - { id: become, flag: [-b, --become], is: ask, why: It runs as root on every host. }
     examples:
       allow: [ansible web -m ping, ansible web --list-hosts, ansible web -m shell -a 'df -h | tail -3']
-      ask: [ansible web -m acme_tool, ansible web -b -a uptime, "ansible web -a 'echo {{ lookup(1) }}'"]
+      ask: [ansible web -m acme_tool, ansible web -m shell -m ansible.builtin.script -a uptime, ansible web -b -a uptime, "ansible web -a 'echo {{ lookup(1) }}'"]
       block: [ansible web -a 'systemctl restart cart', ansible web -m apt -a name=nginx]
 
   - names: [ansible-playbook, ansible-pull, ansible-console]
@@ -95,7 +100,7 @@ programs:
 
   - names: [ansible-inventory, ansible-doc]
     default: read
-    config: [-i, --inventory, --playbook-dir, -M, --module-path]
+    config: [., -i, --inventory, --playbook-dir, -M, --module-path]
     rules:
       - { id: output, flag: [--output], writes: value }
     examples:

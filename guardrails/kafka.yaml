@@ -19,6 +19,7 @@ programs:
       - { id: preview-reset, flag: [--reset-offsets], is: read }
       - { id: change, flag: [--create, --alter, --add, --remove, --execute, --cancel, --delete-offsets], is: write }
       - { id: delete, flag: [--delete], is: irreversible }
+      - &one-dash { id: one-dash, match: '-[a-z]{2}\S*', is: ask, why: Kafka takes -flag for --flag. }
       - { id: progress, flag: [--verify], is: read }
       - { id: throttles, flag: [--verify], without: [--preserve-throttles], is: ask,
           why: "Once the move is done it removes the throttles, unless given --preserve-throttles." }
@@ -27,7 +28,8 @@ programs:
         - kafka-consumer-groups --bootstrap-server kafka-1:9092 --group cart --describe --members
         - kafka-consumer-groups.sh --bootstrap-server kafka-1:9092 --group cart --reset-offsets --to-latest --dry-run
         - kafka-reassign-partitions --reassignment-json-file move.json --verify --preserve-throttles
-      ask: [kafka-reassign-partitions --reassignment-json-file move.json --verify]
+      ask: [kafka-reassign-partitions --reassignment-json-file move.json --verify,
+        kafka-consumer-groups --group cart --reset-offsets --to-latest -execute]
       block:
         - kafka-consumer-groups --bootstrap-server kafka-1:9092 --group cart --reset-offsets --to-latest --execute
         - kafka-topics.sh --bootstrap-server kafka-1:9092 --delete --topic orders
@@ -40,11 +42,12 @@ programs:
         flag: [--group, --consumer-property=group.id*, --command-property=group.id*]
         is: write
         why: Joining a group rebalances it and commits its offsets. Leave the group out to only read.
+      - *one-dash
       - { id: settings, flag: [--consumer.config, --command-config], is: ask,
           why: "If the file sets group.id, this joins that group and commits its offsets." }
     examples:
       allow: ["kafka-console-consumer --bootstrap-server kafka-1:9092 --topic orders --max-messages 5"]
-      ask: [kafka-console-consumer --topic orders --consumer.config app.properties]
+      ask: [kafka-console-consumer --topic orders --consumer.config app.properties, kafka-console-consumer -group cart]
       block: [kafka-console-consumer.sh --topic orders --group cart]
 
   - names: [kafka-log-dirs, kafka-get-offsets, kafka-broker-api-versions, kafka-dump-log, kafka-log-dirs.sh,

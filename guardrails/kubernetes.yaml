@@ -1,10 +1,12 @@
 # kubectl, OpenShift's oc, and the tools around a cluster.
 variables:
   code: [KUBECTL_EXTERNAL_DIFF, KUBE_EDITOR, KUBERC, KUSTOMIZE_PLUGIN_HOME]
+  names: [POD, POD_NAME, "*_POD", NS, NAMESPACE, NODE, NODE_NAME, DEPLOY, DEPLOYMENT, CLUSTER, CONTEXT, RELEASE]
 
 programs:
   - names: [kubectl, k, oc, kubecolor, microk8s.kubectl]
     style: exact
+    ignoreCase: true
     values: [-n, --namespace, --context, --cluster, --user, -s, --server, --token, --as, --as-group, --as-uid, --username,
       --password, --certificate-authority, --client-certificate, --client-key, --tls-server-name, --request-timeout,
       -v, --v, --vmodule, --loglevel, -o, --output, -l, --selector, --field-selector, -c, --container, --sort-by,
@@ -51,20 +53,22 @@ programs:
         runs: { dashes: true, remote: true, alone: code }
       - { id: rsh, verb: [rsh], switches: [-t, -T, --tty, --no-tty], runs: { after: 1, remote: true } }
       - id: dry-run
-        verb: [apply, create, delete, patch, replace, scale, autoscale, expose, run, set, label, annotate, taint, cordon,
+        verb: &dry-runs [apply, create, delete, patch, replace, scale, autoscale, expose, run, set, label, annotate, taint, cordon,
           uncordon, drain, rollout undo, auth reconcile, adm drain|cordon|uncordon]
         flag: [--dry-run=|client|server]
-        without: [--raw, --edit, --dry-run=!|client|server]
+        without: [--raw, --edit]
         values: [-f, --filename, -k, --kustomize, -p, --patch, --from, --from-literal, --from-file, --port, --to-revision]
         switches: [--force, --overwrite, --prune, --server-side, --force-conflicts, --ignore-daemonsets, -R, --recursive,
           --delete-emptydir-data, --disable-eviction, --now, --wait, --rm, -i, -t]
         is: read
-      - { id: list-values, verb: [set env, label, annotate], flag: [--list], maxOperands: 1, without: [--list=false, -e,
-          --env, --from, --resolve], is: read }
+      - { id: help, verb: *dry-runs, flag: [-h, --help], is: read }
+      - { id: more-help, verb: [rollout, debug, cp, edit, config], flag: [-h, --help], is: read }
+      - { id: list-values, verb: [set env, label, annotate], flag: [--list], maxOperands: 1, without: [-e, --env,
+          --from, --resolve], is: read }
       - id: secret
         verb: [get, neat get]
         operand: &secrets [secret, secrets, secret/*, secrets/*, secret.*, secrets.*, "secret,*", "secrets,*", "*,secret",
-          "*,secrets", "*,secret,*", "*,secrets,*", Secret, Secrets, Secret/*, Secrets/*]
+          "*,secrets", "*,secret,*", "*,secrets,*"]
         flag: [-o=!wide|name, --output=!wide|name, --template]
         is: secret
         why: It prints the values inside Secrets. `kubectl describe secret` shows only their names and sizes.
@@ -83,8 +87,8 @@ programs:
         without: [--token]
         is: secret
         why: It sends your cluster credentials to a server that your kubeconfig does not vouch for.
-      - { id: profile, flag: [--profile=!none], is: write, why: It writes a profile file. }
-      - { id: files, flag: [--cache-dir, --log-file, --output-directory], writes: value }
+      - { id: files, match: '--(profile|cache-dir|log-file)(=\S*)?', is: write, why: It writes files on this machine. }
+      - { id: dump, verb: [cluster-info dump], flag: [--output-directory], writes: value }
       - { id: rendered, verb: [kustomize], flag: [-o, --output], writes: value }
       - { id: generators, verb: [kustomize], flag: [--enable-alpha-plugins, --enable-exec, --enable-helm], is: code }
       - { id: upgrade, verb: [adm upgrade], flag: [--to, --to-image, --to-latest, --to-multi-arch, --clear], is: write }
@@ -109,6 +113,8 @@ programs:
         - kubectl scale deploy cart --replicas 4 --dry-run=server
         - kubectl delete ns shop --dry-run=client
         - kubectl set env deploy/cart --list
+        - kubectl drain --help
+        - kubectl rollout restart -h
         - kubectl argo rollouts get rollout cart
         - oc rsh cart-0 df -h
         - oc adm top nodes
@@ -180,7 +186,7 @@ programs:
       addons enable|disable, certificate rotate*, etcd-snapshot, secrets-encrypt, cluster|node create|delete|start|stop]
     irreversible: [reset, delete]
     rules:
-      - { id: bundled, match: "(kubectl|crictl|ctr|helm) .*", runs: { alone: ask } }
+      - { id: bundled, match: "^(kubectl|crictl|ctr|helm)", runs: { alone: ask } }
     examples:
       allow: [microk8s status, k3s etcd-snapshot ls, k3s kubectl -n shop get pods]
       block: [k3s certificate rotate, kind delete cluster, microk8s kubectl delete pod cart-0]

@@ -39,7 +39,8 @@ programs:
     style: exact
     values: [-n, --namespace, --context, -H, --host, -o, --output]
     config: [--kubeconfig]
-    read: [status, version, config $, config view|get, "* list|ls|get|status", bpf * list|ls|get, endpoint health|log,
+    read: [status, version, config $, config view|get, node|nodes|map|ip|lrp|metrics|policy list|get,
+      endpoint|service|identity list|ls|get, encrypt|encryption|clustermesh status, bpf * list|ls|get, endpoint health|log,
       bgp peers|routes, policy selectors, fqdn names, fqdn cache list, troubleshoot]
     follow: [monitor]
     write: [install, upgrade, sysdump, connectivity, config *, "* enable|disable|delete|update|import|set|flush|connect|disconnect",

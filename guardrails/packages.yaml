@@ -5,21 +5,26 @@ variables:
 programs:
   - names: [apt, apt-get, apt-cache, apt-mark, aptitude]
     style: exact
+    ignoreCase: true
     values: [-t, --target-release]
     switches: [-y, --yes, --assume-yes, -q, --quiet, -f, --fix-broken, -a, --installed, --upgradable, --purge, --reinstall,
-      --only-upgrade, --no-install-recommends, --allow-*]
+      --only-upgrade, --no-install-recommends, --allow-downgrades, --upgradeable, --all-versions, --manual-installed,
+      -s, --simulate, --dry-run, --names-only, -n, --full, --recurse, -V, -u]
+    otherFlags: ask
     read: [list, show*, search, policy, madison, depends, rdepends, changelog, pkgnames, stats, unmet, check, why, why-not]
     write: [install, reinstall, remove, purge, update, upgrade, "*-upgrade", autoremove, autopurge, clean, autoclean, download,
       source, build-dep, satisfy, edit-sources, hold, unhold, auto, manual, gencaches]
     rules:
       - { id: simulate, verb: [install, remove, purge, upgrade, "*-upgrade", autoremove], flag: [-s, --simulate, --dry-run],
-          without: [--no-simulate, --no-dry-run, --no-s], match: "(?!.*(no|false|off|without|disable|0)( |$)).*", is: read }
+          is: read }
+      - { id: not-simulated, verb: [install, remove, purge, upgrade, "*-upgrade", autoremove],
+          operand: ["no|false|off|without|disable|0*"], is: write }
       - { id: settings, flag: [-o, --option, -c, --config-file], is: code, why: A setting can name a command to run. }
       - { id: cache, flag: [-p, --pkg-cache, --src-cache], writes: value }
     examples:
       allow: [apt list --installed, apt-mark showhold, apt-get -s upgrade]
       ask: ["apt-get -o APT::Update::Pre-Invoke::=./hook check"]
-      block: [apt update, apt-mark hold nginx, apt-cache -p /srv/cache stats]
+      block: [apt update, apt-get install -s no nginx, apt-mark hold nginx, apt-cache -p /srv/cache stats]
 
   - names: [dpkg, dpkg-query, dpkg-deb]
     style: exact
@@ -68,7 +73,7 @@ programs:
       - { id: change, flag: [--install, -U, --upgrade, -F, --freshen, -e, --erase, --reinstall, --import, --rebuilddb, --initdb,
           --restore, --setperms, --setugids, --setcaps], is: write }
       - { id: macros, flag: [--pipe, -E, --eval, -D, --define, --macros, --rcfile, --load, --specfile], is: code }
-      - { id: shell-macro, match: '.*%(\(|\{lua:).*', is: code }
+      - { id: shell-macro, match: '\S*%(\(|\{lua:)\S*', is: code }
     examples:
       allow: [rpm -qa --last, rpm -qi nginx]
       ask: [rpm -qa --pipe ./hook, "rpm -q --dbpath '%(./hook)' nginx"]
@@ -125,6 +130,7 @@ programs:
 
   - names: [uv, poetry, pipenv, conda, mamba]
     style: exact
+    config: [.]
     default: code
     read: [show, list, info, graph, version $, pip list|show|freeze|tree|check, env list|info]
     write: [install, uninstall, add, remove, update, upgrade, sync, lock, create, clean, publish, pip install|uninstall|sync]
@@ -140,7 +146,7 @@ programs:
     style: exact
     values: [--prefix, -C, --dir, --cwd, --workspace, --filter, --registry, --depth]
     switches: [-g, --global, --json, --silent]
-    config: [--prefix, -C, --dir, --cwd, --userconfig]
+    config: [., --prefix, -C, --dir, --cwd, --userconfig]
     # Any other word may be the name of a script in package.json.
     default: code
     read: [ls, list, ll, la, view, info, show, outdated, explain, why, audit $, root, prefix, bin]
@@ -157,6 +163,7 @@ programs:
 
   - names: [gem, bundle, bundler, composer, cargo]
     style: exact
+    config: [.]
     default: code
     read: [list, info, show, outdated, search, contents, which, tree, version, why, licenses]
     write: [install, uninstall, update, add, remove, require, clean, cleanup, pristine, push, publish, yank]

@@ -3,13 +3,14 @@ programs:
   - names: [doctl, hcloud, linode-cli, scw, oci, openstack]
     style: exact
     values: [--context, -o, --output, --format, --profile, --region, --os-cloud, --os-region-name]
-    read: [version, "** list|ls|list-*|get|describe|show|view|logs|metrics|get-deployment"]
+    read: [version, "** list|ls|list-*|get|describe|show|get-deployment", apps logs, server|load-balancer metrics,
+      linodes|volumes|nodebalancers|events view]
     secret: ["** connection|kubeconfig|credentials|token|secret-bundle|ec2|user|config"]
     code: ["** ssh|console"]
     write: ["** create|create-*|delete|delete-*|rm|update|set|unset|add|add-*|remove|remove-*|attach*|detach*|assign|unassign",
       "** start|stop|restart|reboot|boot|shutdown|power*|reset*|resize|rebuild|restore|migrate|rename|upgrade|recycle|replace",
-      "** enable*|disable*|change-*|action|launch|terminate|evacuate|pause|unpause|suspend|resume|shelve|lock|unlock|put|save",
-      "** kubeconfig save|remove"]
+      "** enable*|disable*|change-*|launch|terminate|evacuate|pause|unpause|suspend|resume|shelve|lock|unlock|put|save",
+      compute instance action, kubernetes cluster kubeconfig save|remove]
     rules:
       - { id: follow, verb: ["** logs"], flag: [-f, --follow], is: follow }
       - { id: output, verb: ["** get"], flag: [--file], writes: value }
@@ -21,7 +22,8 @@ programs:
   - names: [flyctl, fly]
     style: exact
     values: [-a, --app, -c, --config, -t, --access-token]
-    read: [status, version, doctor, releases, "* list|ls|show|status", auth whoami, platform regions|vm-sizes,
+    read: [status, version, doctor, releases, auth whoami, scale show,
+      apps|machine|machines|m|volumes|vol|ips|certs|checks|secrets|regions|postgres|pg|redis|image|config list|ls|show|status, platform regions|vm-sizes,
       volumes|volume|vol snapshots list]
     follow: [logs]
     secret: [auth token]

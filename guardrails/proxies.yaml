@@ -50,7 +50,6 @@ programs:
 
   # Not a program: the lines that socat or nc send to HAProxy's admin socket.
   - names: [haproxy-runtime]
-    style: words
     read: [show, help, get, prompt, quit]
     secret: [show env|tls-keys]
     heavy: [show sess all]
@@ -76,7 +75,7 @@ programs:
     default: write
     values: [-c, --config-path]
     rules:
-      - { id: validate, flag: [--mode=validate], without: [--mode=!validate, --log-path], is: read }
+      - { id: validate, flag: [--mode=validate], without: [--log-path], is: read }
     examples:
       allow: [envoy --mode validate -c /etc/envoy/envoy.yaml]
       block: [envoy -c /etc/envoy/envoy.yaml]
@@ -108,7 +107,6 @@ programs:
 
   # Not a program: the commands that varnishadm sends.
   - names: [varnish-cli]
-    style: words
     read: [status, ping, help, banner, pid, "*.list", "*.show", vcl.deps, vcl.symtab]
     write: [ban, start, stop, backend.set_health, param.set, param.reset, panic.clear, vcl.load, vcl.use, vcl.inline,
       vcl.discard, vcl.state, vcl.label]
