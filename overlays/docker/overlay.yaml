@@ -1,7 +1,7 @@
 # Nothing reaches a daemon until `container` is set. With `host`, the docker CLI of that host is used.
 id: docker
 description: Docker and Compose
-needs: [docker]
+needs: ["docker|{{container}}"]
 
 accepts:
   container: the service's Docker container, such as shop-checkout-1
@@ -10,12 +10,14 @@ targets:
   - id: docker
     label: Docker context
     command: echo "$(docker context show)" / {{container}}
+    needs: [docker]
     onHost: true
 
 connectorChecks:
   - id: docker
     label: Docker
     command: docker container inspect --format '{{.Name}} is {{.State.Status}}' {{container}}
+    needs: [docker]
     onHost: true
     fix: Check the container's name with `docker ps -a`, and that this user may reach the daemon.
 
@@ -23,6 +25,7 @@ probes:
   # A format, because the whole of `inspect` holds the container's environment.
   - id: docker-state
     label: Container state
+    needs: [docker]
     onHost: true
     command: |
       docker container inspect {{container}} --format 'status={{.State.Status}} exit={{.State.ExitCode}} oomKilled={{.State.OOMKilled}} restarts={{.RestartCount}}
@@ -34,6 +37,7 @@ probes:
 
   - id: docker-containers
     label: Containers on the same daemon
+    needs: [docker]
     onHost: true
     command: |
       docker ps -a --format '{{.Names}}: {{.Status}}' | awk -v ours={{container}} '
@@ -45,6 +49,7 @@ probes:
 
   - id: docker-usage
     label: Container resources
+    needs: [docker]
     onHost: true
     command: docker stats --no-stream --format 'cpu={{.CPUPerc}} memory={{.MemPerc}} ({{.MemUsage}}) pids={{.PIDs}}' {{container}}
     notable:
@@ -52,6 +57,7 @@ probes:
 
   - id: docker-logs
     label: Container log
+    needs: [docker]
     onHost: true
     command: docker logs --timestamps --since {{baseline}} --until {{until}} --tail 100000 {{container}} 2>&1
     digest: logs

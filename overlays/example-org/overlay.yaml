@@ -135,6 +135,7 @@ probes:
 
 # ── Reports and limits
 reportPathPattern: rca/{{date}}-{{service}}-{{template}}.md
+# reportLayout: report.md   # start from the package's layouts/report.md
 redactPersonalData: true
 readTimeoutSeconds: 45
 scouts: { runner: process, maxParallel: 3, timeoutSeconds: 240 }

@@ -1,12 +1,13 @@
 # Each command starts a JVM, hence the long time limits. They read metadata and offsets, and join no group.
 id: kafka
 description: Apache Kafka, through its own scripts
-needs: [kafka-topics.sh]
+needs: ["kafka-topics.sh|kafka-topics"]
 
 accepts:
   kafkaBootstrap: a Kafka broker, such as kafka-1.internal:9092
   kafkaConfig: a client properties file for TLS or SASL, such as /etc/kafka/oncall.properties
   kafkaGroup: the service's consumer group, such as checkout
+  kafkaConfluent: set it to yes if the scripts have no .sh ending, as in Confluent's packages
 
 targets:
   - id: kafka
@@ -16,7 +17,7 @@ targets:
 connectorChecks:
   - id: kafka
     label: Kafka
-    command: kafka-topics.sh --bootstrap-server {{kafkaBootstrap}} {{#kafkaConfig}}--command-config {{kafkaConfig}}{{/kafkaConfig}} --list
+    command: kafka-topics{{^kafkaConfluent}}.sh{{/kafkaConfluent}} --bootstrap-server {{kafkaBootstrap}} {{#kafkaConfig}}--command-config {{kafkaConfig}}{{/kafkaConfig}} --list
     timeoutSeconds: 30
     fix: Check kafkaBootstrap, and set kafkaConfig if the cluster wants TLS or SASL.
 
@@ -25,7 +26,7 @@ probes:
     label: Under-replicated partitions
     command: |
       set -o pipefail
-      kafka-topics.sh --bootstrap-server {{kafkaBootstrap}} {{#kafkaConfig}}--command-config {{kafkaConfig}}{{/kafkaConfig}} \
+      kafka-topics{{^kafkaConfluent}}.sh{{/kafkaConfluent}} --bootstrap-server {{kafkaBootstrap}} {{#kafkaConfig}}--command-config {{kafkaConfig}}{{/kafkaConfig}} \
         --describe --under-replicated-partitions | awk '
           /^Error/ { print }
           /Partition: / {
@@ -47,7 +48,7 @@ probes:
     label: Partitions that refuse writes
     command: |
       set -o pipefail
-      kafka-topics.sh --bootstrap-server {{kafkaBootstrap}} {{#kafkaConfig}}--command-config {{kafkaConfig}}{{/kafkaConfig}} \
+      kafka-topics{{^kafkaConfluent}}.sh{{/kafkaConfluent}} --bootstrap-server {{kafkaBootstrap}} {{#kafkaConfig}}--command-config {{kafkaConfig}}{{/kafkaConfig}} \
         --describe --under-min-isr-partitions | awk 'NF && ++n <= 8 { $1 = $1; print }'
     timeoutSeconds: 30
     notable:
@@ -56,9 +57,9 @@ probes:
   # Columns are found by name, because they differ between versions.
   - id: kafka-lag
     label: Consumer lag
-    needs: [kafka-consumer-groups.sh]
+    needs: ["kafka-consumer-groups.sh|kafka-consumer-groups"]
     command: |
-      kafka-consumer-groups.sh --bootstrap-server {{kafkaBootstrap}} {{#kafkaConfig}}--command-config {{kafkaConfig}}{{/kafkaConfig}} \
+      kafka-consumer-groups{{^kafkaConfluent}}.sh{{/kafkaConfluent}} --bootstrap-server {{kafkaBootstrap}} {{#kafkaConfig}}--command-config {{kafkaConfig}}{{/kafkaConfig}} \
         --describe --group {{kafkaGroup}} 2>&1 | awk '
           /LOG-END-OFFSET/ { for (i = 1; i <= NF; i++) at[$i] = i; next }
           /no active members|rebalancing|^Error/ { print; next }

@@ -1,6 +1,7 @@
-# No `needs`: nginx is seldom on the PATH of the machine that reads its logs. The probes wait for their variables.
+# nginx is seldom on the PATH of the machine that reads its logs, so any of its variables also switches this on.
 id: nginx
 description: nginx as a proxy or load balancer
+needs: ["nginx|{{nginxAccessLog}}|{{nginxErrorLog}}|{{nginxStatusUrl}}"]
 
 accepts:
   nginxAccessLog: nginx's access log, such as /var/log/nginx/access.log

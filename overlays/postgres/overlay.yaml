@@ -1,7 +1,7 @@
 # Each query reads only statistics views. SET LOCAL ends with the query, so nothing stays behind on a pooled connection.
 id: postgres
 description: PostgreSQL, through psql
-needs: [psql]
+needs: ["psql|{{postgresLog}}"]
 
 accepts:
   postgresUrl: the database, such as postgresql://oncall@db.internal/shop; keep the password in ~/.pgpass
