@@ -42,9 +42,13 @@ export function splitHeader(line: string): Header {
   const header: Header = { rest: line };
   const priority = /^<(\d{1,3})>(1 )?/.exec(line);
   if (priority) Object.assign(header, { level: levelNumbered(Number(priority[1]) % 8), levelMark: priority[1] });
-  const text = priority ? line.slice(priority[0].length) : line;
+  let text = priority ? line.slice(priority[0].length) : line;
 
   let at = takeFirstStamp(text, header);
+  if (at > 0 && /^[,;]\S/.test(text.slice(at - 1, at + 1))) {
+    // Commas separate the columns here, as bars do elsewhere.
+    text = text.slice(0, at) + text.slice(at).replace(/([\w.-]*)[,;](?! )/gy, "$1|");
+  }
   const structured = priority?.[2] && RFC_5424.exec(text.slice(at));
   if (structured) {
     return { ...header, host: structured[1], component: structured[2], rest: text.slice(at + structured[0].length) };
@@ -141,12 +145,13 @@ function takeAnchors(text: string, from: number, header: Header): number {
       if (joined) header.component = joined[2] ?? joined[4];
       if (joined) return field.start + joined[0].length;
       const next = fieldAt(text, field.end);
-      const opensSentence = /^(?:[Ee]rror|[Ff]atal|panic:|[A-Z])$/.test(field.text) && field.gap === " ";
+      const opensSentence = /^(?:[Ee]rror|[Ff]atal|panic:|[A-Z])$/.test(field.text) && field.gap === " " && !skipped;
       return !next || (opensSentence && PLAIN_WORD.test(next.text)) ? taken : field.end;
     }
     if (skipped === 0 && header.stamp && isSyslogTag(text, field, header)) return takeSyslogTag(text, taken, header);
-    if (PLAIN_WORD.test(field.text) && field.gap === " ") words++;
-    if (words > (header.stamp ? 2 : 0) || isStatementWord(field.text) || /^["{]/.test(field.text)) break;
+    const isWord = PLAIN_WORD.test(field.text) && field.gap === " ";
+    if (isWord && (++words > (header.stamp ? 2 : 0) || isStatementWord(field.text))) break;
+    if (/^["{]/.test(field.text)) break;
     if (header.level || /[a-z]:$/.test(field.text)) break;
     skipped++;
     field = fieldAt(text, field.end);
@@ -165,7 +170,10 @@ function isSyslogTag(text: string, host: Field, header: Header): boolean {
   if (header.stamp?.layout === "bDhms") return true;
   const tag = fieldAt(text, host.end)?.text ?? "";
   if (!/^\w[\w.@/-]*$/.test(host.text) || !tag.endsWith(":")) return false;
-  return PROCESS_TAG.test(tag) || tag === "kernel:";
+  if (PROCESS_TAG.test(tag) || tag === "kernel:") return !levelOf(host.text, true);
+  const isName = (word: string): boolean => !isStatementWord(word) && !tellsOfTrouble(word) && !levelOf(word, true);
+  // Syslog daemons write an offset, never Z.
+  return /T.*[+-]\d\d:?\d\d$/.test(header.stamp?.text ?? "") && isName(host.text) && isName(tag.slice(0, -1));
 }
 
 function takeSyslogTag(text: string, from: number, header: Header): number {

@@ -14,8 +14,8 @@ export interface Cluster<Member> {
   members: Member[];
 }
 
-const VALUES_AFTER_NAMER = 2;
-const VALUES_AFTER_PREPOSITION = 3;
+const VALUES_WHEN_EXPECTED = 2;
+const VALUES_WHEN_LIKELY = 3;
 const VALUES_ELSEWHERE = 4;
 /** With this many values, even those that look like verbs are values. */
 const VALUES_BEYOND_DOUBT = 8;
@@ -25,6 +25,8 @@ const MAX_CODES = 30;
 const MIN_SIMILARITY = 0.6;
 const MAX_FAMILIES = 50;
 const MAX_ROUNDS = 3;
+const MAX_COLUMNS = 4;
+const MIN_MESSAGES_PER_COLUMN = 4;
 
 export function clustersOf<Member extends { signature: Signature }>(members: Member[]): Cluster<Member>[] {
   return bucketsOf(members, ({ signature }) => signature.kind).flatMap((ofKind) => {
@@ -33,6 +35,7 @@ export function clustersOf<Member extends { signature: Signature }>(members: Mem
       const { pattern, codes } = member.signature;
       return { tokens: pattern.split(" "), codes, members: [member] };
     });
+    if (!isRoute) maskLeadingColumns(clusters);
     for (let round = 0, before = Infinity; round < MAX_ROUNDS && clusters.length < before; round++) {
       before = clusters.length;
       for (const sameLength of bucketsOf(clusters, ({ tokens }) => tokens.length)) {
@@ -59,6 +62,23 @@ function bucketsOf<Item>(items: Item[], keyOf: (item: Item) => string | number):
 
 type Tokens = { tokens: string[] };
 
+/**
+ * A header of bare words (`alpha billing Sent 3 mails`) cannot be told from the message in any one line. Across
+ * lines it can: many different messages each follow several of the same few words.
+ */
+function maskLeadingColumns(clusters: Tokens[]): void {
+  for (let column = 0; column < MAX_COLUMNS && clusters.length >= 2 * MIN_MESSAGES_PER_COLUMN; column++) {
+    const restOf = ({ tokens }: Tokens): string => tokens.slice(column + 1).join(" ");
+    const shared = bucketsOf(clusters, restOf).filter((same) => restOf(same[0] as Tokens).length > 1);
+    const choices = shared.map((same) => [...new Set(same.map(({ tokens }) => tokens[column] as string))]);
+    const varied = choices.filter((words) => words.length > 1);
+    if (varied.length < Math.max(MIN_MESSAGES_PER_COLUMN, shared.length / 4)) continue;
+    const recurring = bucketsOf(varied.flat(), String).filter((uses) => uses.length >= MIN_MESSAGES_PER_COLUMN);
+    const names = new Set(recurring.flat().filter((word) => !isStatementWord(word) && !tellsOfTrouble(word)));
+    for (const { tokens } of clusters) if (names.has(tokens[column] as string)) tokens[column] = VARIABLE;
+  }
+}
+
 /** Among templates that differ in one place only. */
 function maskSingleDifferences(clusters: Tokens[], isRoute: boolean): void {
   for (let place = 0; place < (clusters[0]?.tokens.length ?? 0); place++) {
@@ -77,10 +97,12 @@ function valuesNeeded(alike: Tokens[], place: number): number {
   const words = tokens.filter((token, index) => index !== place && token !== VARIABLE).length;
   const before = tokens[place - 1] ?? "";
   if (words === 0) return Infinity;
-  if (isNamer(before)) return VALUES_AFTER_NAMER;
-  if (words === 1) return VALUES_BEYOND_DOUBT;
-  if (words >= 3 && alike.some((cluster) => cluster.tokens[place] === VARIABLE)) return VALUES_AFTER_NAMER;
-  return isPreposition(before) || words >= 6 ? VALUES_AFTER_PREPOSITION : VALUES_ELSEWHERE;
+  // "for user ada" and "user ada from" name someone; "database connection failed" does not.
+  const isName = isNamer(before) && (isPreposition(tokens[place - 2] ?? "") || isPreposition(tokens[place + 1] ?? ""));
+  const isVariableElsewhere = alike.some((cluster) => cluster.tokens[place] === VARIABLE);
+  if (isName || (isVariableElsewhere && (words >= 2 || isNamer(before)))) return VALUES_WHEN_EXPECTED;
+  if (words === 1) return isNamer(before) ? VALUES_ELSEWHERE : VALUES_BEYOND_DOUBT;
+  return isNamer(before) || isPreposition(before) || words >= 5 ? VALUES_WHEN_LIKELY : VALUES_ELSEWHERE;
 }
 
 function maskPlace(clusters: Tokens[], place: number, needed: number): void {

@@ -27,7 +27,7 @@ const LF = 10;
 const [SEPARATOR, LETTER, DIGIT] = [0, 1, 3];
 const BYTE_CLASSES = Uint8Array.from({ length: 256 }, (_, byte) => {
   const character = String.fromCharCode(byte);
-  return /\d/.test(character) ? DIGIT : /[\w.-]/.test(character) ? LETTER : SEPARATOR;
+  return /\d/.test(character) ? DIGIT : /[\w-]/.test(character) ? LETTER : SEPARATOR;
 });
 
 export class Scanner {
@@ -154,7 +154,7 @@ export class Scanner {
     const line = block.toString("latin1", start, this.end);
     const slots = Array.from({ length: this.slots }, (_, slot) => {
       const [from, to] = [this.slotStart(block, slot) - start, (this.slotEnds[slot] as number) - start];
-      return { slot, from, to, text: line.slice(from, to).replace(/\.+$/, "") };
+      return { slot, from, to, text: line.slice(from, to) };
     });
     const decisive = numbers.flatMap((number) => {
       const candidates = slots.filter(({ text }) => text === number).slice(0, 16);
