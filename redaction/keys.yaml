@@ -4,7 +4,7 @@ keys:
   - id: password
     values: any
     hints: [pass, pwd, pw, pin]
-    key: '(pass_?(word|wd|phrase|code)|(^|_)(db|user|admin|root|smtp|store|key|ssh|require)pass|_pass|.pwd|_pw|(card|user|hsm|sim)_pin)(_(\d+|hash|b_64|base_64|value|plain|confirm|confirmation))?$'
+    key: '(pass_?(word|wd|phrase|code)|(^|_)(db|user|admin|root|smtp|store|key|ssh|require)pass|_pass|.pwd|_pw|(card|user|hsm|sim)_pin)(_(\d+|hash|b_64|base_64|value|plain|confirm|confirmation|prod|production|staging|dev|test|old|new|current|previous|primary|secondary|replica|admin|root))?$'
     masks:
       - DB_PASSWORD=<<hunter2>>
       - "password: <<correct horse battery>>"
@@ -28,8 +28,8 @@ keys:
     keeps: [PWD=/srv/shop, pass=12 fail=0, "--- PASS: TestCheckout (0.01s)"]
 
   - id: secret
-    hints: [secret, token, key, cred, auth, salt, pepper, _pat, psk]
-    key: '(.secret|.token|secret_?(string|binary|value|key_base)|(api|access|secret|private|priv|signing|encryption|encrypt|master|licen[cs]e|account|shared|auth|app|application|subscription|session|hmac|jwt|crypto|cipher|admin|unseal|client|tls|deploy|webhook|integration)_?key(_data)?|masterauth|_auth|_pepper|_salt|_pat|(^|_)psk|._cred(ential)?s?)(_(\d+|b_64|base_64|value))?$'
+    hints: [secret, securestring, token, key, cred, auth, salt, pepper, _pat, psk]
+    key: '(.secret|.token|secret_?(string|binary|value|key_base)|(api|access|secret|private|priv|signing|encryption|encrypt|master|licen[cs]e|account|shared|auth|app|application|subscription|session|hmac|jwt|crypto|cipher|admin|unseal|client|tls|deploy|webhook|integration)_?key(_data)?|secure_string|masterauth|_auth|_pepper|_salt|_pat|(^|_)psk|._cred(ential)?s?)(_(\d+|b_64|base_64|value|prod|production|staging|dev|test|old|new|current|previous|primary|secondary|replica|admin|root))?$'
     unless: '^(\.{0,2}/|~/)[\w./-]*([./][a-z]+|[a-z]{4})$|^[\w.-]+\.(pem|key|json|crt|p12)$|^\d{1,5}$|^arn:|^(basic|oauth2?|oidc|ldap|md5|trust|scram-sha-256|plain|login|include|same-origin)$|^[a-z][a-z-]*-(tls|creds|credentials|cert)$'
     masks:
       - AWS_SECRET_ACCESS_KEY=<<{{alnum:40}}>>
@@ -61,7 +61,7 @@ keys:
   - id: maybe-secret
     values: generated
     hints: [pass, secret, token, key, auth, cred, sig, sess, salt]
-    key: '(^|_)(password|passwd|secret|token|api_?key|credential)s?(_|$)|_keys?$|^(auth|sig|salt)$|(^|_)signature$|^(jsessionid|phpsessid)$'
+    key: '(^|_)(password|passwd|secret|token|api_?key|credential)s?(_|$)|_keys?$|^(auth|authorization|sig|salt)$|(^|_)signature$|^(jsessionid|phpsessid)$'
     unless: '^(sha\d+|SHA\d+|MD5|arn|https?):|^0x|^[\w-]+/[\w./=-]+\.\w+$|^ssh-'
     masks:
       - STRIPE_KEY=<<{{alnum:24}}>>
@@ -93,14 +93,16 @@ harmlessKeys:
   - '_(name|names|ids?|uid|ref|file|path|dir|url|uri|endpoint|arn|type|kind|version|count|length|size|ttl|at|time|expiry|expires|fingerprint|thumbprint|prefix|header|policy|method|mode|provider|source|algorithm|sha|sha_256|checksum|digest|accessor)$'
   - '^(no|ask|skip|has|is|use|show|enable|allow|automount|checksum|existing|image_pull)_'
   - '(^|_)(next|page|paging|pagination|continuation|continue|cursor|forward|backward|sync|resume|starting|sequence|idempotency|client_request|cancellation|lock|fencing|change|unexpected|max|min|num|input|output|total|prompt|completion|start|end|per)_tokens?$'
-  - '(^|_)(public|pub|publishable|host|cache|idempotency|partition|shard|sort|range|hash|primary_?row|row|foreign|object|s_3|dedup|group|lock|message|topology|gpg|kms|trace|request)_keys?$'
+  - '(^|_)(public|pub|publishable|host|cache|idempotency|partition|shard|sort|range|hash|primary_?row|row|foreign|object|s_3|dedup|group|lock|message|topology|gpg|kms|trace|request|commit|build|image)_keys?$'
   - '^(old_?pwd|(proxy|fastcgi|uwsgi|grpc|scgi|memcached|first|second|render|tests?|checks?)_pass|pam_unix_auth)$'
 
 harmlessValues:
   - 'true|false|yes|no|on|off|null|nil|none|undefined|empty|unset|set|n/a|enabled|disabled|required|optional|[01]'
-  - 'expired|invalid|valid|missing|incorrect|wrong|ok|failed|denied|changed|updated|unknown|present|provided|refreshed|revoked|rotated|bearer|basic|string|not set|not found|\d+ bytes'
+  - 'expired|invalid|valid|missing|incorrect|wrong|ok|failed|denied|changed|updated|unknown|present|provided|refreshed|revoked|rotated|bearer|basic|string|not set|not found|eof|timeout|error|unauthorized|forbidden|cancell?ed|files|compat|\d+ bytes'
   # Already masked, or a blank to fill in.
   - '[*x•#._?-]+|[\W]?\**(redacted|masked|hidden|filtered|removed|omitted|scrubbed|sensitive( value)?)\**[\W]?|<[a-z][a-z _''.-]*>|<set to the key .*|%[sv]|\(.* .*\)'
   # A reference to evidence, or to a secret kept elsewhere.
   - '\[E\d+\b.*'
-  - '\$[a-z]+(_[a-z\d]+)*_?|\$\d|\$\{[\w.]+(:?[-?])?\}?|\$\(.*|\$?\{\{.*|%\w+%|(process\.env|os\.environ|os\.getenv|var|self|this|config|settings)[.[(][a-z_"''].*|(vault|ref\+\w+|secretref):.*|!(vault|ref|sub)\b.*'
+  - '\$([a-z]+(_[a-z\d]+)+|[a-z]*(pass|password|pwd?|token|secret|key|auth|jwt|creds?)|\d)|\$\{[\w.]+(:?[-?])?\}?|\$\(.*|\$?\{\{.*|%\w+%|(process\.env|os\.environ|os\.getenv|var|self|this|config|settings)[.[(][a-z_"''].*|(vault|ref\+\w+|secretref):.*|!(vault|ref|sub)\b.*'
+  # Source code, an image's tag, and the scope of a signed request.
+  - 'await|new|[a-z_]+(\.[a-z_]+)*\.[a-z_]*(password|secret|token|key)|[a-z_]+(\.[a-z_]+)+[([].*|[a-z_]+\([a-z_, "'']*\);?|[\w.-]+@sha256:[\da-f]+|\S+aws4_request'

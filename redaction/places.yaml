@@ -29,7 +29,7 @@ patterns:
   - id: authorization
     hints: [authorization]
     ignoreCase: true
-    pattern: 'authorization\\*["'']?\]?(?: ?[:=]>? ?|, (?=["'']))\s{0,20}\[?\\*["'']?(?:(?:bearer|basic|token|negotiate|ntlm|api-?key|key|bot|splunk|ssws|geniekey|sharedkey|oauth|dpop|jwt) +([\w.~+/:|%$!@#*-]{3,}=*)(?![\w=]|(?<==)"\w)|[a-z-]+ ((?=[a-z]*\d)[\w.~+/-]{16,}=*)(?![\w=]|(?<==)"\w)|((?=[a-z_-]*\d)[\w.~+/:-]{12,}=*)(?![\w.~+/:=-]| Cred))'
+    pattern: 'authorization\\*["'']?\]?(?: ?[:=]>? ?|, (?=["'']))\s{0,20}\[?\\*["'']?(?:(?:bearer|basic|token|negotiate|ntlm|api-?key|key|bot|splunk|ssws|geniekey|sharedkey|oauth|dpop|jwt) +(?:token=\\*"?)?([\w.~+/:|%$!@#*-]{3,}=*)(?![\w=]|(?<==)"\w)|[a-z-]+ ((?=[a-z]*\d)[\w.~+/-]{16,}=*)(?![\w=]|(?<==)"\w)|((?=[a-z_-]*\d)[\w.~+/:-]{12,}=*)(?![\w.~+/:=-]| Cred))'
     unless: '^(token|header|auth|authentication|scheme|credentials)$'
     masks:
       - "Authorization: Bearer <<{{alnum:30}}>>"
@@ -78,7 +78,7 @@ patterns:
 
   - id: attached-p
     hints: [mysql, mariadb]
-    within: '\b(?:mysql|mariadb)[\w-]*["'']?,? {{arguments}}'
+    within: '\b(?:mysql|mariadb)[\w-]{0,20}(?: |", ?){{arguments}}'
     pattern: '[\s"'']-p{{word}}'
     masks: ["mysql -h db -u app -p<<s3cr3t>> shop", "mysqldump -p'<<two words>>' shop"]
     keeps: ["mysql -u app -p shop", "mysql -P3306 -h db", "docker run --name mysql -p3306:3306 mysql:8"]
@@ -94,16 +94,46 @@ patterns:
 
   - id: other-password-flags
     hints: [redis-, valkey-, keydb-, ldap, sqlcmd, mosquitto_]
-    pattern: '\b(?:(?:redis|valkey|keydb)-(?:cli|benchmark)\b[^|;&]{0,300}?\s(?:-a|AUTH|auth)|ldap(?:search|add|modify|delete|whoami)\b[^|;&]{0,300}?\s-w|(?:sqlcmd|mosquitto_[ps]ub)\b[^|;&]{0,300}?\s-P) {{word}}'
+    pattern: '\b(?:(?:redis|valkey|keydb)-(?:cli|benchmark)\b[^|;&]{0,300}?[\s"''](?:-a|AUTH|auth)|ldap(?:search|add|modify|delete|whoami)\b[^|;&]{0,300}?\s-w|(?:sqlcmd|mosquitto_[ps]ub)\b[^|;&]{0,300}?\s-P)(?: |", ?){{word}}'
     masks: ["redis-cli -h cache -a <<s3cr3t>> info", "ldapsearch -x -D cn=admin -w <<s3cr3t>>", "sqlcmd -U sa -P <<s3cr3t>>"]
     keeps: ["redis-cli -h cache info | grep -a memory"]
 
   - id: user-colon-password
-    hints: [curl, "http "]
-    within: '\b(?:curl|http)["'']?,? {{arguments}}'
+    hints: [curl, "http ", " -u ", " --user "]
+    within: '\b(?:curl|http)(?: |", ?){{arguments}}|^\s+(?:-u|--user) (?!\d+:\d).*'
     pattern: '[\s"''](?:-[a-zA-Z]{0,5}[uU]|-a|--(?:proxy-)?user|--auth)(?:[ =]|", ?)?(?:''[^:'']{0,100}:([^'']{1,300})|\\?"[^:"]{0,100}:([^"\\]{1,300})|[^\s:"''/-]{0,1}[^\s:"''/]{0,100}:(?!//)([^\s"''\\]{1,300}))'
     masks: ["curl -su admin:<<s3cr3t>> https://example.test", "curl --user 'admin:<<two words>>' https://example.test"]
     keeps: ["curl -u admin https://example.test:8443", "docker run -u 1000:1000 shop"]
+
+  - id: cookie-flag
+    hints: [curl]
+    within: '(?<=\s)(?:-b|--cookie) (?:''[^'']*|"[^"]*|\S*)'
+    pattern: '=([^\s;]+)'
+    masks: ["curl -b 'sid=<<abc123>>' https://example.test"]
+
+  - id: secret-literal
+    hints: [--from-literal]
+    within: '\bcreate secret {{arguments}}'
+    pattern: '--from-literal[= ]["'']?[\w.-]{1,200}={{word}}'
+    masks: ["kubectl create secret generic db --from-literal=url=<<s3cr3t>>"]
+    keeps: ["kubectl create configmap app --from-literal=mode=fast"]
+
+  - id: password-as-last-argument
+    hints: [htpasswd, rabbitmqctl]
+    pattern: '\b(?:htpasswd -\w{0,5}b\w{0,5} \S{1,200}|rabbitmqctl (?:add_user|change_password)) \S{1,100} {{word}}'
+    masks: ["htpasswd -b users ann <<s3cr3t>>", "rabbitmqctl add_user ann <<s3cr3t>>"]
+
+  - id: oauth-code
+    hints: ["?code=", "&code="]
+    pattern: '[?&]code=([\w.~%/-]{20,})'
+    check: generated
+    masks: ["GET /callback?code=<<{{alnum:32}}>>&state=1"]
+    keeps: ["GET /coupons?code=SPRING2026"]
+
+  - id: putty-key
+    hints: ["Private-Lines:"]
+    pattern: 'Private-Lines: 1\r?\n([\w+/=]+)'
+    masks: ["Private-Lines: 1\n<<{{alnum:48}}>>"]
 
   - id: openssl-pass
     hints: ["pass:"]

@@ -96,3 +96,9 @@ patterns:
     pattern: '{{start}}LS0tLS1CRUdJTi[A-Za-z\d+/]{0,20}(?:UklWQVRFIEtF|SSVZBVEUgS0VZ|JJVkFURSBLRV)[A-Za-z\d+/]*=*'
     masks: ["found <<LS0tLS1CRUdJTiBQUklWQVRFIEtF{{alnum:80}}>> here"]
     keeps: ["certificate-authority-data: LS0tLS1CRUdJTiBDRVJUSUZJQ0FURS0tLS0t{{alnum:80}}"]
+
+  # Database URLs and registry logins in base64, as a Secret's data gives them when printed alone.
+  - id: encoded-connection
+    hints: [cG9zdGdyZX, bXlzcWw6Ly, bW9uZ29kY, cmVkaXM6Ly, YW1xcDovL, eyJhdXRocyI]
+    pattern: '{{start}}(?:cG9zdGdyZX(?:M6Ly|NxbDov)|bXlzcWw6Ly|bW9uZ29kY(?:jovL|itzcnY6)|cmVkaXM6Ly|YW1xcDovL|eyJhdXRocyI)[A-Za-z\d+/]{16,}=*'
+    masks: ["found <<cG9zdGdyZXM6Ly{{alnum:40}}>> here"]

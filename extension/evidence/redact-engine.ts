@@ -52,7 +52,7 @@ function placeholderOf(secret: string, salt: string): string {
 
 type Found = Pick<Scan, "spans" | "wholes">;
 
-/** The secrets in order, none overlapping another or a placeholder. */
+/** The secrets in order, none overlapping another or touching a placeholder. */
 function search(find: Finder, text: string): Found {
   const colours = text.includes("\x1b[") ? [...text.matchAll(COLOUR)] : [];
   const scan = new Scan(colours.length ? text.replace(COLOUR, "") : text);
@@ -83,8 +83,8 @@ function outsidePlaceholders({ text, spans }: Scan): Span[] {
   }));
   let next = 0;
   return spans.filter(({ start, end }) => {
-    while ((taken[next]?.end ?? Infinity) <= start) next++;
-    return (taken[next]?.start ?? Infinity) >= end;
+    while ((taken[next]?.end ?? Infinity) < start) next++;
+    return (taken[next]?.start ?? Infinity) > end;
   });
 }
 

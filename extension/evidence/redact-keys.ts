@@ -1,26 +1,7 @@
-import {
-  looksGenerated,
-  maskRows,
-  matchAt,
-  quotedAt,
-  type Row,
-  rowAt,
-  rowsFrom,
-  rowsUnder,
-  type Scan,
-  type Span,
-} from "./redact-scan.ts";
+import { looksGenerated, maskRows, matchAt, type Row, rowAt, rowsFrom, rowsUnder, type Scan } from "./redact-scan.ts";
+import { accept, type Key, type KeyKind, onlyGenerated, valueAt } from "./redact-values.ts";
 
-export interface KeyKind {
-  values: "any" | "assigned" | "generated";
-  isHarmless(value: string): boolean;
-}
-
-interface Key extends Span {
-  kind: KeyKind;
-  /** Its quote, with any backslashes; `start` and `end` include it. */
-  quote: string;
-}
+export type KindOf = (name: string) => KeyKind | undefined;
 
 const MAX_KEY_LENGTH = 120;
 const KEY_CHARACTERS = new Uint8Array(128).map((_, code) => Number(/[\w.-]/.test(String.fromCharCode(code))));
@@ -28,27 +9,37 @@ const KEY_CHARACTERS = new Uint8Array(128).map((_, code) => Number(/[\w.-]/.test
 const ASSIGNMENT = /\]?(?::[ \t]*(?:str|string)[ \t]*(?==))?[ \t]*(=>|:=|=(?!=)|:(?!:)|%3[Dd])[ \t]*/y;
 const NEXT_ARGUMENT = /,[ \t]*(?:\r?\n[ \t]*)?(?=\\*["'])|[ \t]*\r?\n[ \t]*- +(?!-)/y;
 const SPACE = /[ \t]+(?:(?:is|was|to|[|│])[ \t]+)?/y;
-const WRAPPER = /(?:\[ ?|[bu]|Some\(|Secret(?:Str)?\()(?=\\*["'])|(?:Bearer|Basic|Token) (?=\S)/y;
-const NAME_FIELD = /(?:name|key)\\*["']?[ \t]{0,40}[:=][ \t]{0,40}$/i;
+const NAME_FIELD = /(?:name|key|type)\\{0,15}["']?[ \t]{0,40}[:=][ \t]{0,40}(?:\\{0,15}["']?\/[\w./-]*)?$/i;
 const VALUE_FIELD = /(?<![\w-])(?:Parameter)?value\\*["']?[ \t]*[:=][ \t]*/i;
 
 /** Masks the value of the key around `index`, in any of the ways that keys are written. Gives where to go on. */
-export function findKeyed(scan: Scan, index: number, kindOf: (name: string) => KeyKind | undefined): number {
+export function findKeyed(scan: Scan, index: number, kindOf: KindOf): number {
   const { text } = scan;
-  let [start, end] = [index, index];
+  let [start, end] = [index, index + 1];
   while (KEY_CHARACTERS[text.charCodeAt(start - 1)]) start--;
   while (KEY_CHARACTERS[text.charCodeAt(end)]) end++;
+  if (end - start > 2 * MAX_KEY_LENGTH) return end;
+  // Neither an escape such as `\n` or `%26`, nor grep's `file-12-`, is a part of the name.
   if (text[start - 1] === "\\" && "nrt".includes(text[start] ?? "")) start++;
-  // grep joins a file's name and line number to the line with dashes.
-  if (end - start <= 2 * MAX_KEY_LENGTH)
-    start += /^.*-\d+-(?=.)|^\d+-/.exec(text.slice(start, index + 1))?.[0].length ?? 0;
-  const kind = end - start <= MAX_KEY_LENGTH && kindOf(text.slice(start, end));
+  else if (text[start - 1] === "%") start += matchAt(/[\dA-F]{2}/y, text, start)?.[0].length ?? 0;
+  else if (index > start) start += /^(?:.*-)?\d+-(?=.)/.exec(text.slice(start, index + 1))?.[0].length ?? 0;
+  const kind = end - start <= MAX_KEY_LENGTH && kindInPlace(text, start, end, kindOf);
   if (!kind) return end;
 
   const closer = matchAt(/\\{0,15}["']/y, text, end)?.[0] ?? "";
   const quote = closer && text.endsWith(closer, start) ? closer : "";
   const key: Key = { start: start - quote.length, end: end + closer.length, kind, quote };
   return Math.max(end, assigned(scan, key) ?? argument(scan, key) ?? named(scan, key) ?? spaced(scan, key) ?? end);
+}
+
+/** The word before can tell more, as in "API key:", "unexpected token:" and "checksum/secret:". */
+function kindInPlace(text: string, start: number, end: number, kindOf: KindOf): KeyKind | undefined {
+  const name = text.slice(start, end);
+  const kind = kindOf(name);
+  if (!kind || kind.values === "any" || (text[end] !== ":" && text[end] !== " ")) return kind;
+  const word = /[a-z]+[ /]$/i.exec(text.slice(Math.max(start - 20, 0), start))?.[0];
+  const together = word ? kindOf(word + name) : kind;
+  return together && (/^key$/i.test(name) && together.values !== "generated" ? together : kind);
 }
 
 /** `key=value`, `key: value`, `"key": "value"` and `<key>value</key>`. */
@@ -64,67 +55,66 @@ function assigned(scan: Scan, key: Key): number | undefined {
   if (!separator) return undefined;
   const at = key.end + separator.length;
   const isTight = separator === sign;
-  if (sign === ":" && isTight && !key.quote) {
-    // A part of an ARN or a cache key, or a path, an image or a host before its line number, tag or port.
-    if (before === ":") return at;
+  if (sign === ":" && isTight && !key.quote && !matchAt(/\r?\n/y, text, at)) {
+    // A part of an ARN or a cache key; a file before its line number; an image or a host before its tag or port.
+    if (before === ":" || matchAt(/\d+:/y, text, at)) return at;
     if (before === "/" || key.kind.values !== "any")
-      return accept(scan, onlyGenerated(key.kind), valueAt(scan, key, at));
+      return accept(scan, onlyGenerated(key.kind), valueAt(text, key, at));
   }
   // In `password= user=bob` the password is empty.
-  if (sign === "=" && !isTight && separator.startsWith("=") && matchAt(/[\w.-]+=[^=\s]|-/y, text, at)) return at;
-  const isSetting = sign === ":" ? !isTight : sign === "=";
-  return maskValue(scan, key, at, isSetting ? rowAt(scan, key.start) : undefined, sign === ":");
+  if (!isTight && separator.startsWith("=") && matchAt(/[\w.-]{1,40}=[^=\s]|-/y, text, at)) return at;
+  return maskValue(scan, key, at, sign === ":" || sign === "=" ? rowAt(scan, key.start) : undefined, sign === ":");
 }
 
+/** `row` is given if the key begins its line, as a setting does. */
 function maskValue(scan: Scan, key: Key, at: number, row: Row | undefined, isColon: boolean): number {
   const { text } = scan;
-  if (row && isColon && matchAt(/[|>][+\d-]{0,2}[ \t\r]*$/my, text, at)) {
-    const rows = rowsUnder(scan, row);
-    if (key.kind.values !== "generated" || looksGenerated(rows[0]?.content ?? "")) maskRows(scan, rows);
-    return rows.at(-1)?.end ?? at;
+  if (row && isColon && matchAt(/(?:[|>][+\d-]{0,2}|\[)?[ \t\r]*$/my, text, at)) return maskBelow(scan, key, row);
+  let value = valueAt(text, key, at);
+  while (value.after !== undefined) {
+    const next = accept(scan, key.kind, value);
+    const comma = text[at] === "[" && matchAt(/, ?(?=\\{0,15}["'])/y, text, value.after);
+    if (!comma) return next;
+    value = valueAt(text, key, value.after + comma[0].length);
   }
-  const value = valueAt(scan, key, at);
-  if (value.isQuoted) return accept(scan, key.kind, value);
   const word = text.slice(value.start, value.end);
+  if (!word) return at;
   // Unquoted in JSON, it is a number, a constant or a structure.
-  if (key.quote && isColon && !(key.kind.values === "any" && /^\d{4,}$/.test(word)) && !row) return at;
+  if (key.quote && isColon && !row && !(key.kind.values === "any" && /^\d{4,}$/.test(word))) return at;
   if (row && !key.quote) {
     const rest = text
       .slice(value.start, row.end)
       .replace(/[ \t]#.*/s, "")
       .trimEnd();
-    const isOneValue = !/[ \t;&,][\w.-]+(?:=[^=]|: )|^[[{]/.test(rest) && !key.kind.isHarmless(word);
-    const isCommand = !isColon && text[at - 1] === "=" && /[ \t]/.test(rest) && /\s[-./]|\d\S*\s/.test(rest);
-    if (isOneValue && !isCommand && (key.kind.values === "any" || !/[ \t]/.test(rest))) {
+    const hasSpace = /[ \t]/.test(rest);
+    const hasMore = /[ \t;&,\0][\w.-]{1,40}(?:=[^=]|: )/.test(rest) || (hasSpace && key.kind.values !== "any");
+    const isCommand = hasSpace && text[at - 1] === "=" && /\s[-./]|\d/.test(rest);
+    if (!hasMore && !isCommand && !key.kind.isHarmless(word)) {
       return accept(scan, key.kind, { start: value.start, end: value.start + rest.replace(/[,;]$/, "").length });
     }
   }
-  const isProse = isColon && /^[A-Za-z][a-z]*$/.test(word) && matchAt(/:? [A-Za-z"'/(]+(?![\w=:])/y, text, value.end);
-  return isProse ? at : accept(scan, key.kind, value);
+  // A sentence goes on, or a chain of errors.
+  const isProse = /^[A-Za-z][a-z]*$/.test(word) && matchAt(/ [A-Za-z"'/(]+(?![\w=:])/y, text, value.end);
+  const isChain = /^[A-Za-z.]+\d?$/.test(word) && text.startsWith(": ", value.end);
+  return isColon && text[at - 1] === " " && (isProse || isChain) ? at : accept(scan, key.kind, value);
 }
 
-/** A quoted string, or one word without the punctuation that belongs to the text around it. */
-function valueAt({ text }: Scan, key: Key, index: number): Span & { isQuoted?: boolean } {
-  const start = index + (matchAt(WRAPPER, text, index)?.[0].length ?? 0);
-  const quoted = quotedAt(text, start);
-  if (quoted) {
-    // In `"password=" + x` and `grep "password:" file`, the quote closes a string.
-    const closes = !key.quote && matchAt(/[\s,;)}\]]|$/y, text, quoted.start);
-    const scheme = matchAt(/(?:Bearer|Basic|Token) (?=\S)/y, text, quoted.start)?.[0] ?? "";
-    return { start: quoted.start + scheme.length, end: closes ? 0 : quoted.end, isQuoted: true };
+/** A block scalar, or a value or a list of them on the next lines. */
+function maskBelow(scan: Scan, key: Key, row: Row): number {
+  if (!/[:[]$/.test(row.content)) {
+    const rows = rowsUnder(scan, row);
+    if (key.kind.values !== "generated" || looksGenerated(rows[0]?.content ?? "")) maskRows(scan, rows);
+    return rows.at(-1)?.end ?? row.end;
   }
-  const before = text[key.start - 1] ?? "";
-  const stops = /[?&]/.test(before)
-    ? /["'`&#\s]|\\+["nrt]|\\u0026|$/g
-    : /["'`](?![\w!@#$%^&*])|\s|\\+["nr]|[;&,][\w. -]{1,40}[=:]|%26|<\/|$/g;
-  const braced = before === ";" && matchAt(/\{[^}\n]{1,200}\}/y, text, start);
-  if (braced) return { start: start + 1, end: start + braced[0].length - 1 };
-  if (matchAt(/[[{(](?![^\s"':]*[^\s"':\]})])|\{\{|\$\(|<[a-z][a-z ]{1,40}>/y, text, start))
-    return { start, end: start };
-  let end = matchAt(stops, text, start)?.index ?? start;
-  const opens = /[[({]/.test(text.slice(start, end));
-  while (end > start && (opens ? /[,;:]/ : /[,;:.)\]}]/).test(text[end - 1] ?? "")) end--;
-  return { start, end };
+  for (const below of rowsFrom(scan.text, row, 1)) {
+    if (below.column <= row.column || !/^(?:[^\s:]+|"[^"]*",?|'[^']*',?)$/.test(below.content)) {
+      scan.keepWhole(row.start, below.start);
+      return row.end;
+    }
+    accept(scan, below.startsItem ? onlyGenerated(key.kind) : key.kind, valueAt(scan.text, key, below.at));
+  }
+  scan.keepWhole(row.start, Infinity);
+  return row.end;
 }
 
 /** `--password X`, also as two items of a list, and `("password", "X")`. */
@@ -137,18 +127,17 @@ function argument(scan: Scan, key: Key): number | undefined {
   if (!gap && matchAt(/,?[ \t\r]*\n$/y, text, at)) scan.keepWhole(key.start, Infinity);
   if (!gap || matchAt(/\\*["']-|(?:flag|option|argument|is|or|and|must|to)\s/y, text, at)) return key.end;
   scan.keepWhole(key.start, at);
-  return accept(scan, key.kind, valueAt(scan, { ...key, quote: "" }, at));
+  return accept(scan, key.kind, valueAt(text, key, at));
 }
 
 /** `name: DB_PASSWORD`, with a `value:` beside it. */
 function named(scan: Scan, key: Key): number | undefined {
   const { text } = scan;
   const leadStart = Math.max(0, key.start - 100);
-  const lead = text.slice(leadStart, key.start).replace(/\\*["']?(?:\/[\w.-]+)*\/$/, "");
-  const field = NAME_FIELD.exec(lead);
+  const lead = text.slice(leadStart, key.start);
+  const field = /[:=][ \t]*$|\/$/.test(lead) && NAME_FIELD.exec(lead);
   if (!field) return undefined;
-  const fieldStart = leadStart + lead.slice(0, field.index).replace(/["']?\w*$/, "").length;
-  const row = rowAt(scan, fieldStart);
+  const fieldStart = leadStart + lead.slice(0, field.index).replace(/["']?\w{0,20}$/, "").length;
   const maskIn = (start: number, end: number, valueRow?: Row): boolean => {
     const found = VALUE_FIELD.exec(text.slice(start, end));
     if (!found || (valueRow && found.index > 1)) return false;
@@ -158,13 +147,11 @@ function named(scan: Scan, key: Key): number | undefined {
   };
   const [sameObject = ""] = /^(?:(?!\bname\b)[^{}<>\n])*/i.exec(text.slice(key.end, key.end + 200)) ?? [];
   if (maskIn(key.end, key.end + sameObject.length)) return key.end;
-  if (!row) {
+  const row = rowAt(scan, fieldStart);
+  if (row) [...siblings(scan, row, 1), ...siblings(scan, row, -1)].some((other) => maskIn(other.at, other.end, other));
+  else {
     const opened = text.slice(Math.max(0, fieldStart - 400), fieldStart).match(/\{[^{}\n]*$/)?.[0];
     if (opened) maskIn(fieldStart - opened.length, fieldStart);
-    return key.end;
-  }
-  for (const other of [...siblings(scan, row, 1), ...siblings(scan, row, -1)]) {
-    if (maskIn(other.at, other.end, other)) break;
   }
   return key.end;
 }
@@ -174,12 +161,14 @@ function siblings(scan: Scan, row: Row, step: 1 | -1): Row[] {
   const found: Row[] = [];
   let reach = step > 0 ? Infinity : row.start;
   for (const other of rowsFrom(scan.text, row, step)) {
-    const isNextItem = (step > 0 ? other : (found.at(-1) ?? row)).startsItem || /^"?name/i.test(other.content);
+    const last = found.at(-1) ?? row;
+    const isNextItem = (step > 0 ? other : last).startsItem || /^"?name/i.test(other.content);
     if (other.column !== row.column || isNextItem || found.length === 3) {
-      reach = step > 0 ? other.start : (found.at(-1) ?? row).start;
+      if (step > 0) reach = other.start;
       break;
     }
     found.push(other);
+    if (step < 0) reach = other.start;
   }
   scan.keepWhole(Math.min(row.start, reach), Math.max(row.end, reach));
   return found;
@@ -189,26 +178,10 @@ function siblings(scan: Scan, row: Row, step: 1 | -1): Row[] {
 function spaced(scan: Scan, key: Key): number | undefined {
   const gap = key.kind.values !== "generated" && matchAt(SPACE, scan.text, key.end);
   if (!gap || scan.text[key.start - 1] === "/") return undefined;
-  const value = valueAt(scan, key, key.end + gap[0].length);
-  const word = scan.text.slice(value.start, value.end);
+  const value = valueAt(scan.text, key, key.end + gap[0].length);
+  const word = scan.text.slice(value.start, Math.min(value.end, value.start + 100));
   if (/^[([/]|^[\w.-]+=[^=]/.test(word)) return undefined;
   const isMixed = /^(?=.*[a-z])(?=.*[\d!@#$%^&*]).{6,}$/i.test(word) && !/^\d+[a-z]{1,4}$|[/:]|\w\.\w+$/.test(word);
-  const isPassword = key.kind.values === "any" && (value.isQuoted || isMixed);
+  const isPassword = key.kind.values === "any" && (value.after !== undefined || isMixed);
   return accept(scan, isPassword ? key.kind : onlyGenerated(key.kind), value);
-}
-
-function onlyGenerated(kind: KeyKind): KeyKind {
-  return { ...kind, values: "generated" };
-}
-
-/** Masks a value unless it is harmless. Gives where the search for keys goes on. */
-function accept(scan: Scan, kind: KeyKind, { start, end }: Span): number {
-  const value = scan.text.slice(start, end);
-  if (!value || value.startsWith("-----BEGIN")) return start;
-  if (kind.isHarmless(value) || (kind.values === "generated" && !looksGenerated(value))) {
-    // A long value is not searched again for each key in it.
-    return value.length > 2000 ? end : start;
-  }
-  scan.mask(start, end);
-  return end;
 }

@@ -1,10 +1,15 @@
-import { lineAround, type Scan, type Span } from "./redact-scan.ts";
+import { lineAround, looksGenerated, type Scan, type Span } from "./redact-scan.ts";
 
 /** The largest private keys, PGP's with their subkeys, stay well under this. */
 const MAX_KEY_BYTES = 32_000;
+/** How many lines of other text may interrupt a key that lacks one of its markers. */
+const MAX_GAP = 3;
+/** The line widths of OpenSSL and OpenSSH. */
+const WIDTHS = [64, 70];
 const MARKER = /----[- ]?(BEGIN|END) ([A-Z0-9 ]{1,60}?) ?-{4,5}/g;
 const LINE_BREAK = /\r?\n|(?:\\{1,8}r)?\\{1,8}n/g;
 const HEADER = /(?:Proc-Type|DEK-Info|Version|Comment): |^\W*$/;
+const IS_BASE64 = new Uint8Array(128).map((_, code) => Number(/[A-Za-z0-9+/]/.test(String.fromCharCode(code))));
 
 interface Line extends Span {
   content: string;
@@ -45,14 +50,17 @@ function linesOf(text: string, start: number, end: number): Line[] {
 
 /** The base64 in a line, which may have a prefix, or be a whole key with spaces for its line ends. */
 function bodyOf({ start, content }: Line, mayBeShort: boolean): Span[] {
-  const runs = [...content.matchAll(/(?:[A-Za-z0-9+/=]|\\\/)+/g)];
-  const isBare = /^[\s"'>]*[A-Za-z0-9+/=]+[\s"',\\]*$/.test(content);
-  const isLong = (run = ""): boolean =>
-    run.length >= 20 && /[A-Z]/.test(run) && !/^(?:\/[\w]+){3,}$|=\w/.test(run.length < 60 ? run : "");
+  const runs = [...content.replaceAll("\\/", "//").matchAll(/[A-Za-z0-9+/]+={0,2}/g)];
+  const isLong = (run: string): boolean =>
+    /[A-Z]/.test(run) && (run.length >= 60 || (run.length >= 20 && looksGenerated(run)));
+  const isBare =
+    runs.length === 1 &&
+    /[A-Z].*[A-Z]|=$/.test(runs[0]?.[0] ?? "") &&
+    /^[\s"'>]*$/.test(content.slice(0, runs[0]?.index));
   return runs
     .filter(({ 0: run, index }, position) => {
       const isLast = position === runs.length - 1 && /^[\s"',\\]*$/.test(content.slice(index + run.length));
-      return isLong(run) || (isLast && (mayBeShort || (isBare && /[A-Z].*[A-Z]|=$/.test(run))));
+      return isLong(run) || (isLast && (mayBeShort || isBare));
     })
     .map(({ 0: run, index }) => ({ start: start + index, end: start + index + run.length }));
 }
@@ -62,72 +70,57 @@ function maskWhole(scan: Scan, start: number, end: number): void {
   const hasLines = lines.length > 2;
   const body = lines.flatMap((line, index) => {
     if (hasLines && HEADER.test(line.content)) return [];
-    return bodyOf(line, hasLines ? index > 0 && index < lines.length - 1 && index >= lines.length - 3 : true);
+    const isNearEnd = index > 0 && index < lines.length - 1 && index >= lines.length - 3;
+    return bodyOf(line, isNearEnd || !hasLines);
   });
   maskBody(scan, body);
   scan.keepWhole(start, end + 1);
 }
 
-/** Masks the lines that adjoin a marker, up to the first that is not of a key. */
+/** Masks the lines that adjoin a marker, for as long as they are a key's. */
 function maskFrom(scan: Scan, lines: Line[], step: 1 | -1): void {
-  const [own, ...others] = step > 0 ? lines : lines.toReversed();
-  if (!own) return;
-  const body = bodyOf(own, false);
-  let reach = step > 0 ? (others.at(-1) ?? own).end : own.start;
-  for (const [index, line] of others.entries()) {
-    const previous = others[index - step];
-    // Only a key's last line is short, and it comes after a full one.
-    const isLast = (step > 0 || index === 0) && !!previous && bodyOf(previous, false).length > 0;
-    const found = bodyOf(line, isLast && (step < 0 || /=\W*$/.test(line.content)));
-    if (!found.length && HEADER.test(line.content)) continue;
-    // A stream waits a little longer: another writer's line may stand in the middle of the key.
-    if (step < 0 || others.length - index > 3) reach = line.start;
-    if (!found.length) break;
-    if (!HEADER.test(line.content)) body.push(...found);
-    if (step > 0) reach = (others.at(-1) ?? own).end;
+  const ordered = step > 0 ? lines : lines.toReversed();
+  const body: Span[] = [];
+  let [gap, reached] = [-1, 0];
+  for (; reached < ordered.length && gap <= MAX_GAP; reached++) {
+    const [line, previous] = [ordered[reached] as Line, ordered[reached - step]];
+    if (reached > 0 && HEADER.test(line.content)) continue;
+    // Only a key's last line is short, and it follows a full one.
+    const mayBeLast = step > 0 ? /=\W*$/.test(line.content) : reached === 1;
+    const found = bodyOf(line, mayBeLast && !!previous && bodyOf(previous, false).length > 0);
+    body.push(...found);
+    gap = found.length ? 0 : gap + 1;
   }
   maskBody(scan, body);
-  scan.keepWhole(Math.min(own.start, reach), Math.max(own.end + 1, reach));
+  const [marker, last] = [ordered[0] as Line, ordered[reached - 1] as Line];
+  scan.keepWhole(Math.min(marker.start, last.start), Math.max(marker.end + 1, last.end));
 }
 
-/** Two or more lines of base64 as wide as OpenSSL and OpenSSH write keys, with no marker to say what they are. */
+/** Two or more lines of base64 as wide as a key's, with no marker to say what they are. */
 function maskOrphans(scan: Scan, start: number, end: number): void {
-  const { text } = scan;
-  const region = text.slice(start, end);
+  const region = scan.text.slice(start, end);
   let run: Span[] = [];
   const finish = (): void => {
     const [first, last] = [run[0], run.at(-1)];
     if (!first || !last) return;
-    const next = lineAround(text, Math.min(last.end + 2, text.length));
-    const tail = /(?<=^|[\s:-])[A-Za-z0-9+/]*[A-Z][A-Za-z0-9+/]*={0,2}(?=\r?$)/.exec(
-      text.slice(next.start, Math.min(next.end, next.start + 300)),
-    );
-    if (run.length > 1) {
-      const isKey =
-        tail &&
-        next.start > last.end &&
-        (tail[0].length % 4 === 0 || next.end >= text.length - 1) &&
-        !/\w /.test(text.slice(next.start, next.start + tail.index));
-      maskBody(
-        scan,
-        isKey ? [...run, { start: next.start + tail.index, end: next.start + tail.index + tail[0].length }] : run,
-      );
-    }
+    const next = lineAround(scan.text, Math.min(last.end + 2, scan.text.length));
+    const content = scan.text.slice(next.start, Math.min(next.end, next.start + 300));
+    if (run.length > 1)
+      maskBody(scan, [...run, ...(next.start > last.end ? bodyOf({ ...next, content }, /=\s*$/.test(content)) : [])]);
     scan.keepWhole(first.start, next.end + 1);
     run = [];
   };
   for (let at = region.indexOf("\n"); at >= 0; at = region.indexOf("\n", at + 1)) {
     const lineEnd = region[at - 1] === "\r" ? at - 1 : at;
     let from = lineEnd;
-    while (IS_BASE64[region.charCodeAt(from - 1)]) from--;
-    const line = lineEnd - from === 64 || lineEnd - from === 70 ? region.slice(from, lineEnd) : "";
-    if (/[A-Z]/.test(line) && /[a-z]/.test(line)) run.push({ start: start + from, end: start + lineEnd });
+    while (from > 0 && IS_BASE64[region.charCodeAt(from - 1)]) from--;
+    const isCutLine = start + from === 0 && lineEnd >= 8 && lineEnd < 70;
+    const line = (isCutLine || WIDTHS.includes(lineEnd - from)) && region.slice(from, lineEnd);
+    if (line && /[A-Z]/.test(line) && /[a-z]/.test(line)) run.push({ start: start + from, end: start + lineEnd });
     else if (run.length) finish();
   }
   finish();
 }
-
-const IS_BASE64 = new Uint8Array(128).map((_, code) => Number(/[A-Za-z0-9+/]/.test(String.fromCharCode(code))));
 
 /** One placeholder for the key, once on each of its lines, so that line numbers hold. */
 function maskBody(scan: Scan, pieces: Span[]): void {
@@ -135,6 +128,7 @@ function maskBody(scan: Scan, pieces: Span[]): void {
   const secret = sorted.map(({ start, end }) => scan.text.slice(start, end).replaceAll("\\", "")).join("");
   for (const [index, { start, end }] of sorted.entries()) {
     const next = sorted[index + 1]?.start ?? end;
+    // Pieces on one line overlap, and so become one placeholder.
     scan.mask(start, /^(?: |\\+[rn])+$/.test(scan.text.slice(end, next)) ? next + 1 : end, secret);
   }
 }

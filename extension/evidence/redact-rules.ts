@@ -1,8 +1,9 @@
 import { documentFinder } from "./redact-documents.ts";
-import { findKeyed, type KeyKind } from "./redact-keys.ts";
+import { findKeyed, type KindOf } from "./redact-keys.ts";
 import { findPrivateKeys } from "./redact-pem.ts";
 import { looksGenerated, type Scan } from "./redact-scan.ts";
 import type { PatternRule, RedactionPack } from "./redact-schema.ts";
+import type { KeyKind } from "./redact-values.ts";
 
 export type Finder = (scan: Scan) => void;
 type IsHarmless = (value: string) => boolean;
@@ -19,10 +20,9 @@ const MACROS: Record<string, string> = {
 };
 
 export function compileRegex(source: string, flags = ""): RegExp {
-  return new RegExp(
-    source.replace(/\{\{(\w+)\}\}/g, (macro, name) => MACROS[name] ?? macro),
-    flags,
-  );
+  const expanded = source.replace(/\{\{(\w+)\}\}/g, (macro, name) => MACROS[name] ?? macro);
+  // V8 runs out of stack on `[a-z]{20,}` over megabytes, but not on `[a-z]{20}[a-z]*`.
+  return new RegExp(expanded.replace(/(?<!\\)(\[[^\][]+\]|\\[wdS])\{(\d+),\}/g, "$1{$2}$1*"), flags);
 }
 
 /** One pass finds every rule's hints; a rule then looks only where its own stand. */
@@ -118,7 +118,7 @@ function hasCheckDigit(value: string): boolean {
 }
 
 /** Tells from a key's name what kind of secret it holds. Of the rules that match, the strictest counts. */
-function keyKinds(packs: RedactionPack[], isHarmless: IsHarmless): (name: string) => KeyKind | undefined {
+function keyKinds(packs: RedactionPack[], isHarmless: IsHarmless): KindOf {
   const strictness = ["any", "assigned", "generated"];
   const rules = packs
     .flatMap((pack) => pack.keys ?? [])

@@ -41,7 +41,7 @@ export function matchAt(sticky: RegExp, text: string, index: number): RegExpExec
 }
 
 /** The inside of the string whose opening quote, with any backslashes before it, is at `index`. */
-export function quotedAt(text: string, index: number): (Span & { after: number; closed: boolean }) | undefined {
+export function quotedAt(text: string, index: number): (Span & { after: number }) | undefined {
   const opener = matchAt(/\\{0,15}["'`]/y, text, index)?.[0];
   if (!opener) return undefined;
   const start = index + opener.length;
@@ -54,11 +54,11 @@ export function quotedAt(text: string, index: number): (Span & { after: number; 
       if (run < escapes) break;
       const isDoubled = opener === "'" && text[at + 1] === "'" && at > start;
       if (isDoubled) at++;
-      else if (run % (2 * opener.length) === escapes) return { start, end: at - escapes, after: at + 1, closed: true };
+      else if (run % (2 * opener.length) === escapes) return { start, end: at - escapes, after: at + 1 };
     }
     run = text[at] === "\\" ? run + 1 : 0;
   }
-  return { start, end: at, after: at, closed: false };
+  return { start, end: at, after: at };
 }
 
 /** Whether the text holds a stretch that reads as random, not as words. */
@@ -80,7 +80,7 @@ export function fromBase64(value: string): string | undefined {
 
 /** What grep, `cat -n`, diff or a log viewer puts before each line. */
 const LINE_PREFIX =
-  /^(?:[^\s:]{1,200}?[:-]\d+[:-](?![\w-]*\.\w+[:-]\d)|\d{4}-\d\d-\d\dT\S+ |\d+[:-]| *\d+\t|[^\s:]{0,200}\.\w+[:-]|\[[^\]\s]{1,200}\] |[\w.-]{1,80} +\| |[+<>]|-(?=\S| {2}))/;
+  /^(?:[^\s:]{1,200}?[:-]\d+[:-](?![\w-]*\.\w+[:-]\d)|\d{4}-\d\d-\d\dT\S+ |\d+[:-]| *\d+\t|[^\s:]{0,200}\.\w+[:-]|\[[^\]\s]{1,200}\] |[\w.-]{1,80} +\| |[+<>]|-(?!--)(?=\S| {2}))/;
 
 /** A line of YAML. */
 export interface Row extends Span {

@@ -17,7 +17,7 @@ export function isPagePath(path: string): boolean {
 /** The report as one page that needs no network and no script. */
 export function renderPage({ title, frontMatter, body, charts, quotes }: Report): string {
   const html = toHtml(body)
-    .replace('<pre class="charts"></pre>', () => `<div class="charts">${charts.map(drawChart).join("\n")}</div>`)
+    .replace(/<pre class="charts">\s*<\/pre>/, () => `<div class="charts">${charts.map(drawChart).join("\n")}</div>`)
     .replace(/<strong>(?=\(unverified|Confidence: unverified)/g, '<strong class="unverified">')
     .replace(/<table>.*?<\/table>/gs, labelCells)
     .replace(EXHIBIT, (_, id: string, rest: string) => exhibit(id, rest, [...(quotes.get(id) ?? [])]));
