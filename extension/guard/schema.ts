@@ -42,8 +42,8 @@ const flagTables = {
 };
 
 const prints = choice(
-  ["names", "input"],
-  "What `$(…)` of it holds: names, ids or numbers, never a flag or a file's contents; or pieces of its input.",
+  ["numbers", "names", "input"],
+  "What `$(…)` of it holds: numbers; names or ids, never a flag or a file's contents; or pieces of its input.",
 );
 
 const Runs = Type.Object(
@@ -70,6 +70,7 @@ const Script = Type.Object(
     flags: list("Flags whose value is the script."),
     operands: choice(["first", "all", "rest"], "Operands that are the script, when no flag gives it."),
     stdin: flag("Standard input is the script, when nothing else gives it."),
+    remote: flag("A shell script runs on another machine, where there is no scratch folder."),
     files: list("Flags that name a script file, which the guard cannot see."),
   },
   { ...CLOSED, description: "It takes a script in a language that the guard reads." },
@@ -80,6 +81,7 @@ const Http = Type.Object(
     method: list("Flags that name the method."),
     body: list("Flags that send a body, by POST unless a method is named."),
     query: list("Flags that move the body into the URL of a GET."),
+    stdin: flag("Standard input is a body."),
     url: list("Flags whose value is a URL, as the operands are."),
   },
   { ...CLOSED, description: "It sends an HTTP request, judged by its method and by `endpoints`." },
@@ -118,17 +120,18 @@ const Program = Type.Object(
     names: Type.Array(Type.String(), { description: "The program's names; globs are allowed.", minItems: 1 }),
     default: choice(EFFECTS, "The effect when no verb in the tables matches; without it, the guard asks."),
     style: choice(
-      ["gnu", "exact", "go", "words"],
-      "gnu (default): -abc clusters, --long may be shortened. exact: no shortening. go: -long is --long. words: as written.",
+      ["gnu", "posix", "exact", "go", "words"],
+      "gnu (default): -abc clusters, --long may be shortened. posix: the same, up to the first operand. " +
+        "exact: no shortening. go: -long is --long. words: as written.",
     ),
     ignoreCase: flag("Verbs and operands match in any letter case."),
     ...flagTables,
     otherFlags: choice(EFFECTS, "The effect of a flag that is named nowhere in this entry; none by default."),
-    config: list("Flags that name a file which can make it run code. One that the model could have written asks."),
+    config: list("Flags that name a file which can make it run code, and `.` if it finds one in the working folder."),
     ...tables,
     prints,
     sends: flag("Its arguments go to a host that the command names, so one built from a file's contents asks."),
-    opens: flag("false: it never shows what is in the files that it is given, so secret paths do not matter."),
+    opens: flag("Whether it shows what is in files. false: secret paths do not matter. true: also in flags' values."),
     rules: Type.Optional(Type.Array(Rule, { description: "What flags and operands change." })),
     why,
     examples,
@@ -173,6 +176,7 @@ export const SQL_FEATURES = [
   "backticks",
   "brackets",
   "backslash-commands",
+  "backslash-letters",
   "dot-commands",
   "colon-variables",
 ] as const;

@@ -56,7 +56,7 @@ export function verdictOf(effect: Effect): Verdict {
 const NOTHING: Finding = { effect: "read", rule: "shell.empty", reason: "It runs no program.", part: "" };
 
 /** The strictest finding decides; among equals, the first. */
-export function conclude(findings: Finding[], commands: string[][], granted?: ReadonlySet<string>): Judgement {
+export function conclude(findings: Finding[], granted?: ReadonlySet<string>): Omit<Judgement, "commands"> {
   const isAsking = ({ effect }: Finding): boolean => verdictOf(effect) === "ask";
   const grantOf = ({ effect, grant }: Finding): string | undefined => (effect === "code" ? undefined : grant);
   const isGranted = (finding: Finding): boolean => isAsking(finding) && Boolean(granted?.has(grantOf(finding) ?? ""));
@@ -74,6 +74,5 @@ export function conclude(findings: Finding[], commands: string[][], granted?: Re
     mayChange: findings.some(({ effect }) => rank(effect) >= rank("ask")),
     irreversible: worst.effect === "irreversible",
     follow: findings.some(({ effect }) => effect === "follow"),
-    commands,
   };
 }

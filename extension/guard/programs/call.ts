@@ -1,0 +1,178 @@
+import { type Choices, type Context, note, quoted } from "../context.ts";
+import { ANY, hasHole, isOpaque, SPLIT, shown } from "../holes.ts";
+import { judgeRequest } from "../languages/http.ts";
+import { judgeScript } from "../languages/script.ts";
+import { isModelMade, judgeRead, judgeWrite } from "../paths.ts";
+import type { VerbMatch } from "../tables.ts";
+import { type Effect, explain, rank } from "../verdict.ts";
+import { parseArguments, valuesOf } from "./arguments.ts";
+import { type Call, flagsThatFit, MAYBE, type Match, NO, tryRule, YES } from "./conditions.ts";
+import { outputOf } from "./prints.ts";
+import { mayBeCode } from "./program.ts";
+import type { Layer, RuleSpec, Spec } from "./spec.ts";
+import { judgeWrapped } from "./wrappers.ts";
+
+/** What the rules have made of a call so far. */
+export interface Outcome {
+  /** Operands that a rule took as something other than a file to read. */
+  used: Set<number>;
+  written: string[];
+  output?: Choices;
+}
+
+const changes = (effect: Effect | undefined): boolean => rank(effect ?? "read") >= rank("ask");
+
+/** Judges a known program by its tables and rules. The rules that it lifts are added to `lifted`. */
+export function judgeCall(name: string, words: string[], spec: Spec, context: Context, lifted: string[]): Choices {
+  if (words.length === 1 && /^--(help|version)$/.test(words[0] as string)) {
+    note(context, "read", `${name}.help`, "It only prints help.");
+    return [ANY];
+  }
+  const call: Call = { name, words, spec, args: parseArguments(words, spec) };
+  const verbs = spec.layers.map(({ table }) => table.find(call.args.operands));
+  const verbLength = Math.max(0, ...verbs.map((verb) => verb?.length ?? 0));
+  const outcome: Outcome = { used: new Set(), written: [] };
+  const held: Match[] = [];
+  let isKnown = false;
+
+  for (const [index, layer] of spec.layers.entries()) {
+    const matches = layer.rules.map((rule) => tryRule(rule, call, verbLength)).filter(({ holds }) => holds !== NO);
+    let replaced = false;
+    for (const match of matches) {
+      if (match.holds === YES) held.push(match);
+      if (match.holds === YES) replaced = applyRule(match, call, outcome, context) || replaced;
+      if (mayChangeUnseen(match, call)) noteUnseen(call, context);
+    }
+    const tabled = verbs[index]?.effect ?? layer.default;
+    if (!replaced) applyTable(layer, verbs[index], call, context);
+    else if (call.args.wild && changes(tabled ?? "ask") && !outcome.output) noteUnseen(call, context);
+    isKnown ||= replaced || Boolean(tabled);
+  }
+  isKnown ||= held.some(({ rule }) => rule.is && rule.is !== "follow");
+  if (!isKnown) noteUnknownVerb(call, context);
+  if (!call.args.wild) lifted.push(...held.flatMap(({ rule }) => rule.lifts ?? []));
+  checkVerb(call, Math.max(verbLength, ...held.map(({ start }) => start)), context);
+  checkArguments(call, outcome, verbLength, context);
+  return outcome.output ?? outputOf(call, held, outcome, context);
+}
+
+const subjectOf = ({ name, args }: Call, length: number): string =>
+  shown([name, ...args.operands.slice(0, length)].join(" "));
+
+function applyTable(layer: Layer, verb: VerbMatch | undefined, call: Call, context: Context): void {
+  const effect = verb?.effect ?? layer.default;
+  if (effect) {
+    const subject = subjectOf(call, verb?.length ?? 0);
+    const grant = verb ? subject : subjectOf(call, layer.table.reach(call.args.operands));
+    note(context, effect, `${call.name}.${effect}`, (!verb && layer.why) || explain(subject, effect), grant);
+  }
+  const { operands } = call.args;
+  if (changes(effect) || !operands.some(hasHole)) return;
+  if (changes(layer.table.find(operands, 0, true)?.effect)) noteUnseen(call, context);
+}
+
+/** Returns whether the rule speaks in place of the tables. */
+function applyRule(match: Match, call: Call, outcome: Outcome, context: Context): boolean {
+  const { rule, start } = match;
+  const id = `${call.name}.${rule.id}`;
+  const subject = subjectOf(call, start);
+  if (rule.is) {
+    const [flag] = flagsThatFit(rule.patterns.flag ?? [], call.args);
+    const reason = rule.why ?? explain(flag ? `${subject} ${shown(flag.name)}` : subject, rule.is);
+    note(context, rule.is, id, reason, `${subject} (${rule.id})`);
+  }
+  const wroteOperands = rule.writes ? judgeWrites(match, call, outcome, context) : false;
+  if (rule.http) judgeRequest(rule.http, call, start, outcome, context);
+  const wrapped = rule.runs && judgeWrapped(rule.runs, call, start, outcome, context);
+  const scripted = rule.script && judgeScript(rule.script, call, start, outcome, context);
+  const replaces = rule.is === "read" || Boolean(wroteOperands || rule.http || wrapped || scripted);
+  if (replaces && !rule.is) note(context, "read", id, explain(subject, "read"));
+  return replaces;
+}
+
+function judgeWrites({ rule, start }: Match, call: Call, outcome: Outcome, context: Context): boolean {
+  const { args, name } = call;
+  const operands = args.operands.slice(rule.writes === "last" ? Math.max(start, args.operands.length - 1) : start);
+  const values = flagsThatFit(rule.patterns.flag ?? [], args).map(({ value }) => value ?? ANY);
+  const paths = rule.writes === "value" ? values : operands;
+  for (const path of paths) {
+    if (path !== "-" || rule.writes === "operands") judgeWrite(path, `${name}.${rule.id}`, context);
+  }
+  outcome.written.push(...paths);
+  const [doubt] = args.doubts.values();
+  if (rule.writes === "last" && doubt) noteUnlisted(doubt, call, context);
+  return rule.writes !== "value" && paths.length > 0;
+}
+
+/** Whether text that the command does not show could set this rule off, and so make a change. */
+function mayChangeUnseen({ rule, holds }: Match, { args }: Call): boolean {
+  const takesCode = (script: RuleSpec["script"]): boolean => Boolean(script && script.language !== "text");
+  const isPotent = Boolean(rule.writes || rule.runs || rule.http) || takesCode(rule.script);
+  if (holds === MAYBE) return isPotent || changes(rule.is);
+  return isPotent && Boolean(args.wild);
+}
+
+export function noteUnseen({ name }: Call, context: Context): void {
+  const reason = `An argument that the command does not show could make ${quoted(name)} change something.`;
+  note(context, "code", `${name}.dynamic`, reason);
+}
+
+export function noteUnlisted(flag: string, { name }: Call, context: Context): void {
+  const reason = `The guard does not know the flag ${quoted(flag)} of ${quoted(name)}, so cannot tell what follows it.`;
+  note(context, "code", `${name}.unknown-flag`, reason);
+}
+
+function noteUnknownVerb(call: Call, context: Context): void {
+  const { operands, flags } = call.args;
+  const length = Math.max(...call.spec.layers.map(({ table }) => table.reach(operands)));
+  const subject = operands.length ? subjectOf(call, length) : [call.name, ...flags.map(({ name }) => name)].join(" ");
+  const effect = operands.slice(0, length).some(mayBeCode) || call.args.wild ? "code" : "ask";
+  note(context, effect, `${call.name}.unknown`, `The guard does not know ${quoted(subject)}.`, subject);
+}
+
+/** The words that were taken for the verb must really be it. */
+function checkVerb(call: Call, length: number, context: Context): void {
+  const { doubts, operands } = call.args;
+  const [, flag] = [...doubts].find(([index]) => index < length) ?? [];
+  if (flag) noteUnlisted(flag, call, context);
+  const before = length ? call.words.slice(0, call.words.indexOf(operands[length - 1] as string) + 1) : [];
+  if (
+    before.some((word) => word.includes(ANY + SPLIT)) ||
+    (operands.slice(0, length - 1).some(isOpaque) && length > 0)
+  ) {
+    noteUnseen(call, context);
+  }
+}
+
+/** What holds for any call: unlisted flags, configuration files, secret paths, and data that leaves the machine. */
+function checkArguments(call: Call, outcome: Outcome, verbLength: number, context: Context): void {
+  const { name, spec, args } = call;
+  const other = spec.otherFlags && args.flags.find(({ means, name }) => !means.includes(name));
+  if (other && spec.otherFlags) {
+    note(
+      context,
+      spec.otherFlags,
+      `${name}.unknown-flag`,
+      `The guard does not know ${quoted(`${name} ${other.name}`)}.`,
+    );
+  }
+  if (args.wild && (changes(spec.otherFlags) || (spec.config.length && args.wild.includes(ANY)))) {
+    noteUnseen(call, context);
+  }
+  const configs = [...valuesOf(args, spec.config, spec), ...spec.config.filter((each) => each === ".")];
+  if (configs.some((path) => path === "-" || isModelMade(path, context))) {
+    note(context, "code", `${name}.config`, `${quoted(name)} would take settings, and so code, from a file made here.`);
+  }
+  const own = args.operands.filter((_, index) => !outcome.used.has(index));
+  const values = args.flags.flatMap(({ value }) => value ?? []);
+  if (spec.sends && [...own, ...values].some((word) => word.includes(ANY))) {
+    note(context, "secret", `${name}.sends`, "The request is built from a file's contents or a command's output.");
+  }
+  if (spec.opens === false) return;
+  // After `--key` or `--kubeconfig`, a secret file is used and not shown.
+  const isShown = (index: number): boolean => spec.opens || !args.doubts.get(index)?.startsWith("--");
+  const files = args.operands.filter((_, index) => index >= verbLength && !outcome.used.has(index) && isShown(index));
+  for (const path of new Set(spec.opens ? [...files, ...values] : files)) {
+    if (!outcome.written.includes(path)) judgeRead(path, context);
+  }
+}
