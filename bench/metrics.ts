@@ -4,7 +4,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { readCsv } from "../extension/metrics/csv.ts";
 import { rankSeries } from "../extension/metrics/rank.ts";
-import { behavesAsCounter, convertCounters, isTotal, type Table } from "../extension/metrics/series.ts";
+import { convertCounters, type Table } from "../extension/metrics/series.ts";
 import { finite, median, quantile } from "../extension/metrics/statistics.ts";
 import { columns } from "../extension/shared/text.ts";
 import { dice, FAULTS, type Incident, makeIncident } from "./metrics-incidents.ts";
@@ -37,7 +37,7 @@ function interpolated(values: Float64Array, rank: number): number {
 /** As the command does it: counters become rates first. */
 function ours({ times, series }: Table, since: number) {
   const table = { times, series };
-  convertCounters(table, ({ name, values }) => behavesAsCounter(values, isTotal(name)));
+  convertCounters(table);
   return rankSeries(table, since).suspects;
 }
 

@@ -5,7 +5,7 @@ import { isoUtc, MINUTE } from "../time/format.ts";
 import type { Alert } from "./parse.ts";
 
 /** A rule fires only after its range and its `for` have passed, so the trouble is older than the alert. */
-export const LEAD_IN = 15 * MINUTE;
+const LEAD_IN = 15 * MINUTE;
 const CLOCK_SKEW = 5 * MINUTE;
 /** A label becomes a variable only if it is one harmless word wherever it is put. */
 const PLAIN_NAME = /^(?!.*\.\.)[\p{L}\p{N}_][\p{L}\p{N}_./:@-]{0,127}$/u;

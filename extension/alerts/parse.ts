@@ -2,7 +2,7 @@ import type { AlertOrigin } from "../evidence/journal.ts";
 import { messageOf, UserError } from "../shared/errors.ts";
 import { oneLine } from "../shared/text.ts";
 
-const MAX_LABELS = 64;
+const MAX_LABELS = 200;
 const MAX_EXPRESSION = 8000;
 const SEVERITIES = [
   /^(crit|page|fatal|emerg|disaster|(p|sev)-?[01]$)/i,
@@ -35,7 +35,7 @@ function field(value: unknown, name: string): unknown {
 export function parseAlertText(text: string, source: string): Alert[] {
   let json: unknown;
   try {
-    json = JSON.parse(text.trim());
+    json = JSON.parse(text.trim().replace(/^```\w*|```$/g, ""));
   } catch (error) {
     const why = text.trim()
       ? `it is not JSON (${oneLine(messageOf(error).replace(/, (\.\.\.)?".*/s, ""), 100)})`
@@ -73,7 +73,9 @@ function severityOf({ labels }: Alert): number {
 function readAlert(entry: unknown, refuse: (why: string) => never, groupStatus: unknown): Alert {
   const raw = field(entry, "labels");
   if (!isObject(raw)) return refuse('has no "labels". Give an Alertmanager webhook body or API v2 list.');
-  const pairs = Object.entries(raw).filter(([, value]) => typeof value !== "object");
+  const pairs = Object.entries(raw)
+    .filter(([, value]) => typeof value !== "object")
+    .sort(([a], [b]) => (a < b ? -1 : 1));
   const labels = Object.fromEntries(
     pairs.slice(0, MAX_LABELS).map(([key, value]) => [oneLine(key, 100), oneLine(`${value}`)]),
   );

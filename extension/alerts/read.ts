@@ -12,7 +12,7 @@ import { type Alert, parseAlerts, parseAlertText } from "./parse.ts";
 export type { Alert } from "./parse.ts";
 
 const MAX_BYTES = 20_000_000;
-const PICKER_WIDTH = 74;
+const PICKER_WIDTH = 68;
 /** Labels that tell one alert of a rule from the next, most telling first. */
 const SUBJECT_LABELS = ["service", "app", "job", "pod", "instance", "namespace"];
 
@@ -26,7 +26,7 @@ export interface ReadOptions {
 export async function readAlerts(source: string, { cwd, alertmanager, signal }: ReadOptions): Promise<Alert[]> {
   const text = source
     .trim()
-    .replace(/^```\w*\s([\s\S]*)```$|^'([\s\S]*)'$|^"([^"]*)"$/, "$1$2$3")
+    .replace(/^'([\s\S]*)'$|^"([^"]*)"$/, "$1$2")
     .trim();
   if (!text) throw new UserError("Give an alert: a file, pasted JSON or an Alertmanager's URL.");
   if (/^https?:\/\//i.test(text)) {
@@ -35,7 +35,7 @@ export async function readAlerts(source: string, { cwd, alertmanager, signal }: 
     return alerts;
   }
   const path = resolve(cwd, expandHome(text));
-  const [name, json] = /^[[{]/.test(text)
+  const [name, json] = /^[[{`]/.test(text)
     ? ["the pasted alert", text]
     : text === "-"
       ? ["stdin", await readStdin()]
@@ -66,7 +66,7 @@ export function describeAlert(alert: Alert, now: number = Date.now()): string {
   const subjects = [...new Set(SUBJECT_LABELS.flatMap((label) => labels[label] || []))].slice(0, 2);
   const age = `for ${formatDuration(Math.max(now - Date.parse(startsAt), 0))}`;
   const facts = [
-    oneLine([oneLine(name, 36), ...subjects].join(" "), 52),
+    oneLine([oneLine(name, 36), ...subjects].join(" "), 46),
     labels.severity,
     state === "firing" ? age : state,
   ];

@@ -156,7 +156,7 @@ function bestStretch(
       const distance = (sign * ((values[index] as number) - level)) / noise;
       if (!Number.isFinite(distance)) continue;
       if (sum <= 0) from = index;
-      const gain = distance > 0 ? Math.min(Math.log1p(distance) - bar, bar) : -bar;
+      const gain = distance > 0 ? Math.min(Math.log(1 + distance) - bar, bar) : -bar;
       calm = gain > 0 ? 0 : calm + 1;
       // What had recovered before the window is another episode.
       sum = index <= split && calm >= recovery ? 0 : Math.max(sum + gain, 0);

@@ -6,7 +6,6 @@ const WITH_UNIT = /^([+-]?)[$€£]?([\d.,]*\d\.?(?:e[+-]?\d+)?)([\p{L}%$€£/]
 /** Dashboards export each cell in its handiest unit, so one column may mix them. Others are left as they are. */
 const TIME_UNITS: Record<string, number> = {
   ns: 1e-9,
-  µs: 1e-6,
   μs: 1e-6,
   us: 1e-6,
   ms: 1e-3,
@@ -23,6 +22,7 @@ export function isMissing(cell: string): boolean {
 
 function tidy(cell: string): string {
   return cell
+    .normalize("NFKC")
     .replace(/^="(.*)"$/, "$1")
     .replace(/[\s'’]/g, "")
     .replace("−", "-")

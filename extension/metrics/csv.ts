@@ -4,10 +4,10 @@ import { readText } from "../shared/files.ts";
 import { count, oneLine } from "../shared/text.ts";
 import { decimalMarkOf, isMissing, readNumber } from "./csv-numbers.ts";
 import { type Cell, looksLikeTime, readTimes } from "./csv-times.ts";
-import { listSome } from "./empty.ts";
+import { listSome } from "./layout.ts";
 import type { Series, Table } from "./series.ts";
 
-export const MAX_CSV_BYTES = 100_000_000;
+const MAX_CSV_BYTES = 100_000_000;
 const DELIMITERS = [",", ";", "\t", "|"];
 const TIME_HEADING = /^_?(time|timestamp|date|date[ _-]?time|ts|epoch)\b/i;
 const SAMPLE_LINES = 40;

@@ -8,12 +8,14 @@ import { type Grid, Prometheus } from "./prometheus.ts";
 import { bareSelector, formatSelector, type Selector, selectorsIn, splitThreshold, type Threshold } from "./promql.ts";
 import { type Catalog, type Reading, readingOf, readMetric } from "./reading.ts";
 import { digestTable, emptyDigest, type MetricDigest, type RenderOptions, type Subject } from "./render.ts";
-import { behavesAsCounter, convertCounters, isTotal } from "./series.ts";
+import { behavesAsCounter, convertCounters, type Series } from "./series.ts";
 import { sweepMetrics } from "./sweep.ts";
 
 const MAX_QUERY_LENGTH = 16_000;
 /** Inside a probe's usual time limit, so that a slow server gives a partial answer and not none. */
 const SWEEP_SECONDS = 7;
+const MANY_SERIES = 10;
+const CONDITION = "The condition";
 
 export interface DigestOptions extends RenderOptions {
   window: TimeWindow;
@@ -47,9 +49,12 @@ export async function digestQuery(endpoint: Endpoint, promql: string, options: D
   if (threshold) notes.push(...applyThreshold(table, threshold, options.window.since));
   else if (plan ? plan.reading === "unknown" : keepsCounters(query)) {
     const isNamedSo = !plan && selectorsIn(query).some(({ metric }) => /_(total|count|sum|bucket)$/.test(metric ?? ""));
-    notes.push(...convertCounters(table, ({ values, name }) => behavesAsCounter(values, isNamedSo || isTotal(name))));
+    notes.push(...convertCounters(table, (series) => behavesAsCounter(series, isNamedSo)));
   }
-  return finish(server, table, selectorsIn(query), { title, notes }, options);
+  const digest = await finish(server, table, selectorsIn(query), { title, notes }, options);
+  // No change is no comfort if an alert's condition has held all along.
+  const holding = notes.find((note) => note.startsWith(CONDITION));
+  return holding && !digest.score ? { ...digest, headline: holding, score: 0.3 } : digest;
 }
 
 /** What changed among all the metrics of a label selector. */
@@ -68,11 +73,8 @@ export async function digestSweep(endpoint: Endpoint, text: string, options: Dig
     notes = swept.notes;
     return swept.series;
   });
-  convertCounters(
-    table,
-    ({ labels: { __name__: metric = "" }, values }) =>
-      catalog.names.has(metric) && readingOf(metric, catalog) === "unknown" && behavesAsCounter(values, false),
-  );
+  const untyped = new Set([...catalog.names].filter((metric) => readingOf(metric, catalog) === "unknown"));
+  convertCounters(table, (series) => untyped.has(series.labels.__name__ ?? "") && behavesAsCounter(series));
   return finish(server, table, [selector], { title, notes: catalog.names.size ? notes : [] }, options);
 }
 
@@ -103,7 +105,7 @@ async function planOf(
   const family = /^(\w+)_(sum|count)$/.exec(metric)?.[1];
   const catalog = family
     ? await catalogOf(server, `{__name__=~"${family}_(sum|count)"}`, window)
-    : { names: new Set<string>(), metadata: await server.metadata() };
+    : { names: new Set<string>(), metadata: await server.metadata(metric) };
   const reading = readingOf(metric, catalog);
   const isOneBucket = reading === "p95" && matchers.some(({ label }) => label === "le");
   return { selector: { metric, matchers }, reading: isOneBucket ? "rate" : reading };
@@ -126,7 +128,7 @@ function applyThreshold(table: Fetched, { text, holds }: Threshold, since: numbe
   const still = passing.filter(({ values }) => holds(values.at(-1) ?? Number.NaN)).length;
   const note = `${text} holds for ${passing.length} of ${table.series.length} series, ${when}; for ${still} at the end.`;
   table.series = passing;
-  return [`The condition ${note}`];
+  return [`${CONDITION} ${note}`];
 }
 
 async function finish(
@@ -140,7 +142,7 @@ async function finish(
   const warnings = [...server.warnings];
   if (!series.length) {
     return emptyDigest(
-      { title, notes: [...warnings, ...notes.filter(isPartial)] },
+      { title, notes: [...warnings, ...notes.filter((note) => note.startsWith("Partial"))] },
       grid,
       await explainEmpty(server, selectors, grid),
     );
@@ -149,13 +151,26 @@ async function finish(
     const reason = "Every value is NaN: usually 0/0, or a quantile of a histogram that saw no requests.";
     return emptyDigest({ title, notes: warnings }, grid, [reason]);
   }
+  const ending = cutCommonEnd(table, options.window.since);
   const coarse = grid.step > 2 * MINUTE ? [`A change shorter than ${formatDuration(grid.step)} can be missed.`] : [];
-  const all = [...warnings, ...notes, ...coarse];
+  const all = [...ending, ...warnings, ...notes, ...coarse];
   const digest = digestTable(table, { title, since: options.window.since, notes: all }, options);
-  const isIncomplete = all.some((note) => isPartial(note) || note.startsWith("The server warns"));
-  return isIncomplete ? { ...digest, headline: `${digest.headline} (the answer may be partial)` } : digest;
+  const caveat = all.some((note) => /^(Partial|The server warns)/.test(note)) ? " (the answer may be partial)" : "";
+  return {
+    ...digest,
+    headline: [...ending, digest.headline + caveat].join(" Before that: "),
+    score: Math.max(digest.score, ending.length ? 0.5 : 0),
+  };
 }
 
-function isPartial(note: string): boolean {
-  return note.startsWith("Partial");
+/** Many series that all stop are one event. Listed one by one, they would bury what came before it. */
+function cutCommonEnd(table: Fetched, since: number): string[] {
+  const { times, series } = table;
+  const lastOf = ({ values }: Series): number => values.findLastIndex((value) => !Number.isNaN(value));
+  const end = series.reduce((latest, one) => Math.max(latest, lastOf(one)), 0) + 1;
+  const stoppedAt = times[end];
+  if (series.length < MANY_SERIES || end > times.length - 3 || !stoppedAt || stoppedAt <= since) return [];
+  table.times = times.slice(0, end);
+  table.series = series.map((one) => ({ ...one, values: one.values.subarray(0, end) }));
+  return [`All ${count(series.length, "series", "series")} end at ${wallClock(stoppedAt).slice(11)} UTC.`];
 }

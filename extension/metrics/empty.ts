@@ -1,14 +1,9 @@
 import { nearest } from "../shared/nearest.ts";
-import { clip } from "../shared/text.ts";
+import { listSome } from "./layout.ts";
 import type { Grid, Prometheus } from "./prometheus.ts";
 import { formatSelector, type Matcher, type Selector } from "./promql.ts";
 
 const MAX_SELECTORS = 6;
-
-export function listSome(items: string[], most: number): string {
-  const shown = items.slice(0, most).map((item) => clip(item, 200));
-  return shown.join(", ") + (items.length > most ? ` and ${items.length - most} more` : "");
-}
 
 /** Why a query gave no series: one line for each selector at fault. */
 export async function explainEmpty(server: Prometheus, selectors: Selector[], grid: Grid): Promise<string[]> {

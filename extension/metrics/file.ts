@@ -3,7 +3,7 @@ import { oneLine } from "../shared/text.ts";
 import { type TimeWindow, wallClock } from "../time/format.ts";
 import { readCsv } from "./csv.ts";
 import { digestTable, type MetricDigest, type RenderOptions } from "./render.ts";
-import { behavesAsCounter, convertCounters, isTotal } from "./series.ts";
+import { convertCounters } from "./series.ts";
 
 /** What changed in a CSV file. The rows before `since` are the baseline. */
 export function digestFile(
@@ -19,6 +19,6 @@ export function digestFile(
   }
   const cut = series.map((one) => ({ ...one, values: one.values.subarray(0, rows) }));
   const table = { times: times.slice(0, rows), series: cut };
-  notes.push(...convertCounters(table, ({ name, values }) => behavesAsCounter(values, isTotal(name))));
+  notes.push(...convertCounters(table));
   return digestTable(table, { title: `File: ${oneLine(path)}`, since, notes }, options);
 }

@@ -2,13 +2,13 @@ import type { Endpoint } from "../content/schema.ts";
 import { nearest } from "../shared/nearest.ts";
 import { count, oneLine } from "../shared/text.ts";
 import type { TimeWindow } from "../time/format.ts";
-import { explainEmpty, listSome } from "./empty.ts";
+import { explainEmpty } from "./empty.ts";
 import { gridFor, spanOf } from "./grid.ts";
+import { formatSpan, listSome, wrap } from "./layout.ts";
 import { Prometheus, type Span } from "./prometheus.ts";
 import { bareSelector, formatSelector } from "./promql.ts";
 import { OWNER_LABELS } from "./rank.ts";
 import { type Catalog, metadataOf } from "./reading.ts";
-import { formatSpan, wrap } from "./render.ts";
 
 const MOST_DESCRIBED = 15;
 const MOST_NAMED = 60;

@@ -1,5 +1,6 @@
-import { type IncomingMessage, request as plainRequest } from "node:http";
+import type { IncomingMessage } from "node:http";
 import { homedir } from "node:os";
+import { unescape as decode } from "node:querystring";
 import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
 import type { Endpoint } from "../content/schema.ts";
@@ -8,10 +9,13 @@ import { readText } from "../shared/files.ts";
 import { runShell } from "../shared/process.ts";
 import { formatBytes, oneLine } from "../shared/text.ts";
 
-export const MAX_ANSWER_BYTES = 64_000_000;
+const MAX_ANSWER_BYTES = 64_000_000;
+/** Codes on errors, for callers that can do with less. */
 export const TOO_LARGE = "ANSWER_TOO_LARGE";
+export const REFUSED = "REQUEST_REFUSED";
 const DEFAULT_TIMEOUT_SECONDS = 30;
 const MAX_REDIRECTS = 3;
+const IDLE_MS = 1000;
 /** Some proxies pass only GET, and most refuse an address much longer than this. */
 const LONGEST_GET = 4000;
 
@@ -48,7 +52,8 @@ export async function connect(name: string, endpoint: Endpoint, outerSignal?: Ab
   const seconds = endpoint.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS;
   const { headers, secrets } = await credentialsOf(name, endpoint, base, outerSignal);
   const ca = endpoint.caFile && [...(await import("node:tls")).rootCertificates, readText(endpoint.caFile)];
-  const request = base.protocol === "https:" ? (await import("node:https")).request : plainRequest;
+  const { Agent, request } = base.protocol === "https:" ? await import("node:https") : await import("node:http");
+  const agent = new Agent({ keepAlive: true, timeout: IDLE_MS, ca });
   const scrub = (text: string): string => secrets.reduce((rest, secret) => rest.replaceAll(secret, "[hidden]"), text);
 
   const send = (url: URL, signal: AbortSignal): Promise<IncomingMessage> =>
@@ -56,7 +61,7 @@ export async function connect(name: string, endpoint: Endpoint, outerSignal?: Ab
       const form = url.href.length > LONGEST_GET ? url.search.slice(1) : undefined;
       const sent = { accept: "application/json", "accept-encoding": "gzip", ...headers };
       if (form) Object.assign(sent, { "content-type": "application/x-www-form-urlencoded" });
-      const options = { method: form ? "POST" : "GET", headers: sent, ca, signal, agent: false };
+      const options = { method: form ? "POST" : "GET", headers: sent, signal, agent };
       request(url.origin + url.pathname + (form ? "" : url.search), options, resolve)
         .on("error", reject)
         .end(form);
@@ -89,7 +94,7 @@ export async function connect(name: string, endpoint: Endpoint, outerSignal?: Ab
       signal?.throwIfAborted();
       const why = timeout.aborted ? `did not answer in ${seconds} s. Ask for less, or raise timeoutSeconds.` : "";
       const message = oneLine(scrub(`${name} at ${address} ${why || explain(error)}`), 600);
-      throw Object.assign(new UserError(message), { code: codeOf(error) });
+      throw failure(message, codeOf(error));
     }
   };
   return { address, get, scrub };
@@ -109,7 +114,6 @@ async function credentialsOf(
     headers.authorization = `Bearer ${token}`;
     secrets.push(token);
   } else if (basicAuth || url.username || url.password) {
-    const { unescape: decode } = await import("node:querystring");
     const password = basicAuth
       ? await readCredential(`${name}'s password`, basicAuth.password, signal)
       : decode(url.password);
@@ -145,7 +149,7 @@ async function bodyOf(response: IncomingMessage): Promise<string> {
     bytes += chunk.length;
     if (bytes > MAX_ANSWER_BYTES) {
       const message = `answered with more than ${formatBytes(MAX_ANSWER_BYTES)}. Select or aggregate to fewer series.`;
-      throw Object.assign(new UserError(message), { code: TOO_LARGE });
+      throw failure(message, TOO_LARGE);
     }
     chunks.push(chunk);
   }
@@ -170,14 +174,18 @@ function interpret(status: number, body: string, scrub: Client["scrub"]): unknow
   const page = /^\s*</.test(body) && `an HTML page, "${/<title>([^<]*)/i.exec(body)?.[1]?.trim() ?? "untitled"}"`;
   const said = oneLine(scrub(String(json?.error ?? json?.message ?? (page || body))), 350).replace(/\.$/, "");
   if (status < 300 && !json) {
-    throw new UserError(`did not answer in JSON: ${said || "an empty body"}. Check the URL and the login.`);
+    throw failure(`did not answer in JSON: ${said || "an empty body"}. Check the URL and the login.`, REFUSED);
   }
-  throw new UserError(`refused the request (HTTP ${status})${said && `: ${said}`}. ${ADVICE[status] ?? ""}`);
+  throw failure(`refused the request (HTTP ${status})${said && `: ${said}`}. ${ADVICE[status] ?? ""}`, REFUSED);
+}
+
+function failure(message: string, code?: string): UserError {
+  return Object.assign(new UserError(message), { code });
 }
 
 function explain(error: unknown): string {
   const code = codeOf(error) ?? "";
-  if (messageOf(error) && (error as Error).name === "UserError") return messageOf(error);
+  if ((error as Error).name === "UserError") return messageOf(error);
   if (/CERT|SIGNATURE|ISSUER/.test(code)) return `failed the TLS check (${code}). For a private CA, set caFile.`;
   if (/EPROTO|SSL/.test(code)) return "failed the TLS handshake. Check whether it speaks http or https.";
   if (code === "ERR_INVALID_CHAR") return "was not asked: a header or credential has a character that HTTP forbids.";

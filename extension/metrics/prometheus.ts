@@ -1,10 +1,10 @@
 import type { Endpoint } from "../content/schema.ts";
-import { UserError } from "../shared/errors.ts";
+import { codeOf, UserError } from "../shared/errors.ts";
 import { count, oneLine } from "../shared/text.ts";
-import { type Client, connect, type Params } from "./http.ts";
+import { type Client, connect, type Params, REFUSED, TOO_LARGE } from "./http.ts";
 import { type Labels, type Series, seriesName } from "./series.ts";
 
-export const MAX_SERIES = 10_000;
+const MAX_SERIES = 10_000;
 
 /** Epoch milliseconds, both ends included. */
 export interface Span {
@@ -86,8 +86,10 @@ export class Prometheus {
   }
 
   /** Empty where the server keeps none: it covers only current scrape targets, and some servers lack the call. */
-  async metadata(): Promise<Map<string, Metadata>> {
-    const data = await this.call("metadata", { limit_per_metric: 1 }).catch(() => undefined);
+  async metadata(metric?: string): Promise<Map<string, Metadata>> {
+    const data = await this.call("metadata", { metric, limit_per_metric: 1 }).catch((error) => {
+      if (codeOf(error) !== REFUSED && codeOf(error) !== TOO_LARGE) throw error;
+    });
     const entries = Object.entries((data ?? {}) as Record<string, Metadata[]>);
     return new Map(entries.map(([metric, list]) => [metric, list?.[0] ?? {}]));
   }
@@ -102,8 +104,10 @@ export class Prometheus {
     const answer = (await this.client.get(`/api/v1/${path}`, params, signal)) as Answer;
     if (answer.status !== "success") throw this.notPrometheus();
     if (answer.isPartial) this.warnings.add("Partial: some of the server's storage did not answer.");
-    for (const warning of [answer.warnings ?? [], answer.infos ?? []].flat()) {
-      this.warnings.add(`The server warns: ${oneLine(this.client.scrub(String(warning)), 240)}`);
+    for (const [verb, remarks] of Object.entries({ warns: answer.warnings, notes: answer.infos })) {
+      for (const remark of [remarks ?? []].flat()) {
+        this.warnings.add(`The server ${verb}: ${oneLine(this.client.scrub(String(remark)), 240)}`);
+      }
     }
     return answer.data;
   }

@@ -86,10 +86,13 @@ export function splitThreshold(query: string): Threshold | undefined {
   let depth = 0;
   const outermost = tokensOf(query).filter(({ text }) => {
     depth += text === "(" ? 1 : text === ")" ? -1 : 0;
-    return depth === 0 && (Object.hasOwn(COMPARISONS, text) || SET_OPERATORS.test(text));
+    return depth === 0;
   });
-  const [operator] = outermost;
-  const compare = operator && outermost.length === 1 && COMPARISONS[operator.text];
+  if (outermost.length === 1 && /^\s*\((?!\({9}).*\)\s*$/s.test(query))
+    return splitThreshold(query.trim().slice(1, -1));
+  const operators = outermost.filter(({ text }) => Object.hasOwn(COMPARISONS, text) || SET_OPERATORS.test(text));
+  const [operator] = operators;
+  const compare = operator && operators.length === 1 && COMPARISONS[operator.text];
   if (!compare) return undefined;
   const right = query.slice(operator.index + operator.text.length).trim();
   const limit = Number(right || Number.NaN);

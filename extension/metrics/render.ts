@@ -1,13 +1,13 @@
 import type { Finding } from "../evidence/tool.ts";
-import { count, oneLine, plainText } from "../shared/text.ts";
-import { formatDuration, formatWindow, isoUtc, wallClock } from "../time/format.ts";
+import { count, oneLine } from "../shared/text.ts";
+import { formatDuration, isoUtc, wallClock } from "../time/format.ts";
 import { LEAST_BASELINE } from "./change.ts";
 import { describeSeries } from "./describe.ts";
+import { formatSpan, formatStep, tokensIn, wrap } from "./layout.ts";
 import type { Span } from "./prometheus.ts";
 import { type Ranking, rankSeries, type Suspect } from "./rank.ts";
 import { type Labels, type Series, seriesName, type Table } from "./series.ts";
 
-const WIDTH = 80;
 const DEFAULT_TOKENS = 1000;
 const MOST_UNCHANGED = 5;
 const MOST_CHARTS = 4;
@@ -34,111 +34,50 @@ export interface Subject {
   notes: string[];
 }
 
-export function formatSpan({ start, end }: Span): string {
-  return formatWindow({ since: start, until: end });
-}
-
-/** Plain lines, broken at spaces and commas to fit the terminal. */
-export function wrap(lines: string[]): string[] {
-  return lines.flatMap((line) => {
-    const rows = [""];
-    for (const piece of plainText(line)
-      .replaceAll("\n", " ")
-      .split(/(?<= |",)/)) {
-      const row = rows.at(-1) ?? "";
-      if (row.trim().length > 4 && (row + piece).trimEnd().length > WIDTH) rows.push(`     ${piece}`);
-      else rows[rows.length - 1] = row + piece;
-    }
-    return rows.map((row) => row.trimEnd());
-  });
-}
-
-/** Digits, labels and bars are dense: about three bytes to a token. */
-function tokensIn(lines: string[]): number {
-  return Buffer.byteLength(lines.join("\n")) / 3;
-}
-
 export function emptyDigest({ title, notes }: Subject, span: Span, reasons: string[]): MetricDigest {
   const lines = [title, `Range: ${formatSpan(span)}`, "No data, which does not mean healthy.", ...reasons, ...notes];
   const headline = oneLine(`No data: ${reasons[0]}`);
   return { text: wrap(lines).join("\n"), headline, score: 0, series: [], notes: [...reasons, ...notes] };
 }
 
+/** What the parts of one digest share. */
+interface View extends Ranking {
+  times: number[];
+  changed: Suspect[];
+  common: Labels;
+  /** A point's time of day, with the date if the range has several. */
+  clock(point: number): string;
+  /** One bounded line with no secret in it. */
+  clean(text: string, max?: number): string;
+}
+
 export function digestTable(table: Table, subject: Subject, options: RenderOptions = {}): MetricDigest {
   const { maxTokens = DEFAULT_TOKENS, redact = (text: string): string => text } = options;
   const { times } = table;
   const ranking = rankSeries(table, subject.since);
-  const { suspects, split } = ranking;
-  const changed = suspects.filter(({ change }) => change);
-  const notes = [...subject.notes, ...notesOn(table, ranking)].map(redact);
-  const common = commonLabels(table.series);
-  const clock = clockFor(times);
-  const nameOf = ({ name, labels }: Series): string => {
-    const own = Object.entries(labels).filter(([label]) => !Object.hasOwn(common, label));
-    const short = Object.keys(common).length ? seriesName(Object.fromEntries(own)) : name;
-    return short === "{}" ? "the result" : oneLine(redact(short), 240);
+  const stamp = (point: number): string => wallClock(times.at(point) ?? 0);
+  const view: View = {
+    ...ranking,
+    times,
+    changed: ranking.suspects.filter(({ change }) => change),
+    common: commonLabels(table.series),
+    clock: (point) => stamp(point).slice(stamp(0).slice(0, 10) === stamp(-1).slice(0, 10) ? 11 : 5),
+    clean: (text, max = 240) => oneLine(redact(text), max),
   };
-  const entry = (suspect: Suspect, place: number): string[] => {
-    const { shape, levels, extreme, endedAt, spark } = describeSeries(suspect, split);
-    const when = suspect.change && `${shape} at ${clock(suspect.change.from)}${endedAt ? ` to ${clock(endedAt)}` : ""}`;
-    const earlier = suspect.change?.seenBefore;
-    const facts = [when, levels, extreme, earlier !== undefined && `similar at ${clock(earlier)}`]
-      .filter(Boolean)
-      .join(", ");
-    return wrap([`${shape ? `${place + 1}.` : " -"} ${nameOf(suspect.series)}`, `   ${spark}  ${facts}`]);
-  };
-
-  const total = count(suspects.length, "series", "series");
-  const canCompare = times.length > LEAST_BASELINE;
-  const quiet = canCompare ? `Nothing changed in ${total}` : `Too few samples to compare ${total} with a baseline`;
-  const head = wrap([
-    subject.title,
-    `Range: ${formatSpan({ start: times[0] ?? 0, end: times.at(-1) ?? 0 })}, step ${formatStep(times)}` +
-      `, baseline before ${clock(split)}`,
-    ...notes.slice(0, MOST_NOTES),
-    ...(notes.length > MOST_NOTES ? [`${count(notes.length - MOST_NOTES, "more warning")} not shown.`] : []),
-    ...(Object.keys(common).length ? [`All have ${oneLine(redact(seriesName(common)), 300)}`] : []),
-    changed.length
-      ? `${changed.length.toLocaleString("en-US")} of ${total} changed. Suspects, not causes:`
-      : `${quiet}.`,
-  ]);
-  const unchanged = suspects.length - changed.length;
-  // Beside a change, unchanged series are listed only if all fit: a few of thousands would say nothing.
-  const listed =
-    changed.length && unchanged > MOST_UNCHANGED ? changed : suspects.slice(0, changed.length + MOST_UNCHANGED);
-  const compose = (shown: number): string[] => [
-    ...head,
-    ...listed
-      .slice(0, shown)
-      .flatMap((suspect, place) => [
-        ...(place > 0 && place === changed.length ? ["Unchanged:"] : []),
-        ...entry(suspect, place),
-      ]),
-    ...wrap([
-      ...orderOfOnset(changed.slice(0, shown), times, clock),
-      ...leftOut(changed.slice(shown), suspects.length - Math.max(shown, changed.length), clock),
-    ]),
-  ];
-  let shown = 1;
-  while (shown < listed.length && tokensIn(compose(shown + 1)) <= maxTokens) shown++;
-
+  const { suspects, changed } = view;
   const [top] = changed;
+  const notes = [...subject.notes, ...notesOn(table, ranking)];
   const onsetOf = ({ change }: Suspect): string | null => (change ? isoUtc(times[change.from] ?? 0) : null);
-  const charts = (top ? changed : suspects).slice(0, top ? MOST_CHARTS : 1).map((suspect) => ({
-    name: suspect.series.name === "{}" ? oneLine(redact(subject.title)) : oneLine(redact(suspect.series.name), 240),
+  const charts = (top ? changed.slice(0, MOST_CHARTS) : suspects.slice(0, 1)).map((suspect) => ({
+    name: view.clean(suspect.series.name === "{}" ? subject.title : suspect.series.name),
     onset: onsetOf(suspect) ?? undefined,
     points: chartPoints(times, suspect),
   }));
-  const headlineOf = (suspect: Suspect): string => {
-    const { shape, levels } = describeSeries(suspect, split);
-    const name = suspect.series.name === "{}" ? "" : `${oneLine(nameOf(suspect.series), 100)} `;
-    const others = changed.length > 1 ? `; ${changed.length - 1} more changed` : "";
-    return `${name}${levels}, ${shape} at ${clock(suspect.change?.from ?? 0)} UTC${others}`;
-  };
   return {
-    text: compose(shown).join("\n"),
-    headline: top ? headlineOf(top) : quiet,
+    text: withinBudget(view, headOf(view, subject.title, notes), maxTokens).join("\n"),
+    headline: top ? headlineOf(view, top) : verdictOf(view),
     score: top ? Math.min(0.8, top.score / 7 + 0.1) : 0,
+    ...(top?.change && { lastSeen: isoUtc(times[top.change.to - 1] ?? 0) }),
     attachment: { charts },
     series: suspects.map((one) => ({
       name: one.series.name,
@@ -149,18 +88,65 @@ export function digestTable(table: Table, subject: Subject, options: RenderOptio
   };
 }
 
-type Clock = (point: number) => string;
-
-/** A point's time of day, with the date if the range has several. */
-function clockFor(times: number[]): Clock {
-  const stamp = (point: number): string => wallClock(times.at(point) ?? 0);
-  return (point) => stamp(point).slice(stamp(0).slice(0, 10) === stamp(-1).slice(0, 10) ? 11 : 5);
+function verdictOf({ suspects, changed, times }: View): string {
+  const total = count(suspects.length, "series", "series");
+  if (changed.length) return `${changed.length.toLocaleString("en-US")} of ${total} changed. Suspects, not causes:`;
+  return times.length > LEAST_BASELINE
+    ? `Nothing changed in ${total}.`
+    : `Too few samples to tell whether ${total} changed.`;
 }
 
-function formatStep(times: number[]): string {
-  const steps = times.slice(1).map((time, index) => time - (times[index] ?? 0));
-  const usual = steps.sort((a, b) => a - b)[steps.length >> 1] ?? 0;
-  return usual > 0 && usual < 1000 ? `${usual}ms` : formatDuration(usual);
+function headlineOf(view: View, top: Suspect): string {
+  const { shape, levels } = describeSeries(top, view.split);
+  const name = top.series.name === "{}" ? "" : `${oneLine(shortName(view, top.series), 100)} `;
+  const others = view.changed.length > 1 ? `; ${view.changed.length - 1} more changed` : "";
+  return `${name}${levels}, ${shape} at ${view.clock(top.change?.from ?? 0)} UTC${others}`;
+}
+
+function headOf(view: View, title: string, notes: string[]): string[] {
+  const { times, common, clean } = view;
+  const span = formatSpan({ start: times[0] ?? 0, end: times.at(-1) ?? 0 });
+  return wrap([
+    title,
+    `Range: ${span}, step ${formatStep(times)}, baseline before ${view.clock(view.split)}`,
+    ...notes.slice(0, MOST_NOTES).map((note) => clean(note, 500)),
+    ...(notes.length > MOST_NOTES ? [`${count(notes.length - MOST_NOTES, "more note")} not shown.`] : []),
+    ...(Object.keys(common).length ? [`All have ${clean(seriesName(common))}`] : []),
+    verdictOf(view),
+  ]);
+}
+
+/** As many series as the budget allows, and at least one; then the order of their onsets, and a count of the rest. */
+function withinBudget(view: View, head: string[], maxTokens: number): string[] {
+  const { suspects, changed } = view;
+  // Beside a change, unchanged series are listed only if all fit: a few of thousands would say nothing.
+  const hasManyUnchanged = suspects.length - changed.length > MOST_UNCHANGED;
+  const listed = changed.length && hasManyUnchanged ? changed : suspects.slice(0, changed.length + MOST_UNCHANGED);
+  let [body, fitting] = [head, head];
+  for (const [place, suspect] of listed.entries()) {
+    const heading = place > 0 && place === changed.length ? ["Unchanged:"] : [];
+    body = [...body, ...heading, ...entryOf(view, suspect, place)];
+    const lines = [...body, ...wrap([...orderOfOnset(view, place + 1), ...leftOut(view, place + 1)])];
+    if (place > 0 && tokensIn(lines) > maxTokens) break;
+    fitting = lines;
+  }
+  return fitting;
+}
+
+function entryOf(view: View, suspect: Suspect, place: number): string[] {
+  const { clock } = view;
+  const { change } = suspect;
+  const { shape, levels, extreme, endedAt, spark } = describeSeries(suspect, view.split);
+  const when = change && `${shape} at ${clock(change.from)}${endedAt ? ` to ${clock(endedAt)}` : ""}`;
+  const earlier = change?.seenBefore !== undefined && `similar at ${clock(change.seenBefore)}`;
+  const facts = [when, levels, extreme, earlier].filter(Boolean).join(", ");
+  return wrap([`${change ? `${place + 1}.` : " -"} ${shortName(view, suspect.series)}`, `   ${spark}  ${facts}`]);
+}
+
+function shortName({ common, clean }: View, { name, labels }: Series): string {
+  const own = Object.entries(labels).filter(([label]) => !Object.hasOwn(common, label));
+  const short = Object.keys(common).length ? seriesName(Object.fromEntries(own)) : name;
+  return short === "{}" ? "the result" : clean(short);
 }
 
 function notesOn({ times, series }: Table, { split, isBaselineBorrowed }: Ranking): string[] {
@@ -170,7 +156,7 @@ function notesOn({ times, series }: Table, { split, isBaselineBorrowed }: Rankin
   };
   const start = wallClock(times[0] ?? 0).slice(11);
   return [
-    ...(isBaselineBorrowed
+    ...(isBaselineBorrowed && times.length > LEAST_BASELINE
       ? [`The data begins at ${start}, so its first ${count(split, "point")} are the baseline.`]
       : []),
     ...having((values) => values.includes(Infinity) || values.includes(-Infinity), "infinite values, taken as gaps"),
@@ -186,7 +172,8 @@ function commonLabels([first, ...others]: Series[]): Labels {
   return Object.fromEntries(shared);
 }
 
-function orderOfOnset(shown: Suspect[], times: number[], clock: Clock): string[] {
+function orderOfOnset({ changed, times, clock }: View, listed: number): string[] {
+  const shown = changed.slice(0, listed);
   if (shown.length < 2) return [];
   const places = new Map<number, string[]>();
   shown.forEach(({ change }, place) => {
@@ -199,10 +186,12 @@ function orderOfOnset(shown: Suspect[], times: number[], clock: Clock): string[]
   return [`Order of onset: ${onsets.map((point) => `${places.get(point)?.join(" ")} ${when(point)}`).join(", ")}.`];
 }
 
-function leftOut(changed: Suspect[], unchanged: number, clock: Clock): string[] {
-  const earliest = changed.reduce((least, { change }) => Math.min(least, change?.from ?? least), Infinity);
+function leftOut({ suspects, changed, clock }: View, listed: number): string[] {
+  const weaker = changed.slice(listed);
+  const unchanged = suspects.length - Math.max(listed, changed.length);
+  const earliest = weaker.reduce((least, { change }) => Math.min(least, change?.from ?? least), Infinity);
   const parts = [
-    changed.length && `${count(changed.length, "weaker change")} (the first at ${clock(earliest)})`,
+    weaker.length && `${count(weaker.length, "weaker change")} (the first at ${clock(earliest)})`,
     unchanged && count(unchanged, "unchanged series", "unchanged series"),
   ].filter(Boolean);
   return parts.length ? [`Not shown: ${parts.join(", ")}.`] : [];

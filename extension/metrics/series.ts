@@ -25,10 +25,12 @@ export function seriesName({ __name__: metric = "", ...labels }: Labels): string
 }
 
 /**
- * Whether the values behave as a counter's: they fall only at a rare reset. Unless the name has `suggested` it, they
- * must also rise from the very start, which tells a counter from a gauge that begins to climb.
+ * Whether the series behaves as a counter: it falls only at a rare reset. Unless its name or the caller suggests one,
+ * it must also rise from the very start and not be named as a level, which tells it from a gauge that climbs.
  */
-export function behavesAsCounter(values: Float64Array, suggested: boolean): boolean {
+export function behavesAsCounter({ name, values }: Series, isSuggested = false): boolean {
+  const suggested = isSuggested || /[_.-]total($|\{)/i.test(name);
+  if (!suggested && /(bytes|ratio|percent|mem|memory|usage|used|size)($|\{)/i.test(name)) return false;
   const opening = Math.max(values.length / 4, 8);
   let [resets, rises, earlyRises, before] = [0, 0, 0, Number.NaN];
   for (let index = 0; index < values.length; index++) {
@@ -70,12 +72,8 @@ function asRate(series: Series, times: number[]): Series {
   return { ...series, values, isRate: true };
 }
 
-export function isTotal(name: string): boolean {
-  return /[_.-]total($|\{)/i.test(name);
-}
-
 /** Turns the table's counters into rates, and gives a note that says so. */
-export function convertCounters(table: Table, isCounter: (series: Series) => boolean): string[] {
+export function convertCounters(table: Table, isCounter: (series: Series) => boolean = behavesAsCounter): string[] {
   table.series = table.series.map((one) => (isCounter(one) ? asRate(one, table.times) : one));
   const rates = table.series.filter(({ isRate }) => isRate).length;
   return rates ? [`${count(rates, "series counts", "series count")} upwards; shown as a rate per second.`] : [];

@@ -1,6 +1,6 @@
-import { messageOf } from "../shared/errors.ts";
+import { messageOf, UserError } from "../shared/errors.ts";
 import { count } from "../shared/text.ts";
-import { listSome } from "./empty.ts";
+import { listSome } from "./layout.ts";
 import type { Grid, Prometheus } from "./prometheus.ts";
 import type { Selector } from "./promql.ts";
 import { type Catalog, readingOf, readMetric } from "./reading.ts";
@@ -59,6 +59,8 @@ export async function sweepMetrics(
   signal?.throwIfAborted();
   const [failure] = failures.values();
   if (failure && !total) throw failure;
+  if (timeUp.aborted && !total)
+    throw new UserError(`${server.address} gave no series in ${seconds} s. Narrow the selector.`);
 
   const unread = metrics.filter((metric) => !read.has(metric) && !failures.has(metric));
   const budget = `${MOST_METRICS} metrics, ${count(MOST_SERIES, "series", "series")}, ${seconds} s`;
