@@ -10,11 +10,13 @@ programs:
     read: [help, "* help", "* wait",
       "* describe|describe-*|list|list-*|get-*|batch-get-*|batch-describe-*|admin-get-*|admin-list-*|head-*",
       "* search|search-*|lookup-*|filter-*|count-*|estimate-*|simulate-*",
-      rds download-db-log-file-portion, s3 ls, configure get|list|list-profiles, iam get-credential-report, dynamodb query|scan|transact-get-items, ddb select,
-      logs tail|start-query|test-metric-filter, cloudtrail start-query, configservice select-*,
-      cloudformation validate-template, accessanalyzer validate-policy|check-*, events test-event-pattern,
-      route53 test-dns-answer, route53domains check-*, servicediscovery discover-instances, timestream-query query,
-      sts decode-authorization-message, sns check-*, stepfunctions validate-*, elasticbeanstalk retrieve-environment-info]
+      rds download-db-log-file-portion, s3 ls, configure get|list|list-profiles, iam get-credential-report,
+      dynamodb query|scan|transact-get-items, ddb select, logs tail|start-query|test-metric-filter,
+      cloudtrail start-query, configservice select-*, cloudformation validate-template,
+      accessanalyzer validate-policy|check-*, events test-event-pattern, route53 test-dns-answer,
+      route53domains check-*, servicediscovery discover-instances, timestream-query query,
+      sts decode-authorization-message, sns check-*, stepfunctions validate-*,
+      elasticbeanstalk retrieve-environment-info]
     follow: [logs start-live-tail]
     secret: ["* get-*-token|get-token|get-tokens-*|get-*-token-for-*|get-*credentials*|get-*password|get-login",
       "* get-password-data|get-api-key|get-api-keys|get-*-api-key|list-api-keys|get-*-access-details|get-*presigned-url",
@@ -35,8 +37,9 @@ programs:
       "* batch-write*|batch-put-*|batch-create-*|batch-delete*|batch-update*|batch-execute-*|batch-stop*|transact-write-*",
       "* admin-create-*|admin-delete-*|admin-set-*|admin-reset-*|admin-update-*|admin-disable-*|admin-enable-*|admin-user-*",
       s3 cp|mv|rm|sync|mb|website, configure $, configure set|sso|import, sso login|logout,
-      elasticache test-failover|test-migration, apigateway test-invoke-*, cloudformation package, ec2 monitor-*|unmonitor-*,
-      ses verify-*,
+      elasticache test-failover|test-migration, apigateway test-invoke-*, cloudformation package, deploy push,
+      ec2 monitor-*|unmonitor-*, ses verify-*,
+      "* transfer-*|disconnect-*|dissociate-*|deprovision-*|deprecate-*|configure-*|invite-*|respond-*|notify-*", 
       # Named like reads: these hide a message from its consumers, claim a task, or write a file.
       sqs receive-message, stepfunctions get-activity-task, "* poll-for-*", gamelift get-game-session-log,
       emr get]
@@ -46,8 +49,8 @@ programs:
       cloudformation delete-stack, kms schedule-key-deletion, route53 delete-hosted-zone, efs delete-file-system,
       logs delete-log-group, sqs delete-queue, kinesis delete-stream, organizations close-account]
     rules:
-      - { id: names, verb: ["* describe-*|list-*|get-queue-url|get-caller-identity|get-shard-iterator", logs start-query],
-          prints: names }
+      - { id: names, verb: ["* describe-*|list-*|get-queue-url|get-caller-identity|get-shard-iterator",
+          logs start-query], prints: names }
       - { id: follow, verb: [logs tail], flag: [--follow], is: follow }
       - id: decrypt
         verb: [ssm get-parameter*]
@@ -72,14 +75,16 @@ programs:
           --input-serialization, --output-serialization]
         writes: operands
       - id: streams
-        verb: [s3api get-object-torrent, apigateway get-export|get-sdk, appsync get-introspection-schema, iot-data get-thing-shadow,
-          appconfig get-configuration|get-hosted-configuration-version, appconfigdata get-latest-configuration,
-          cloudfront get-function|get-connection-function, codeartifact get-package-version-asset, codeguruprofiler get-profile,
-          ebs get-snapshot-block, glacier get-job-output, mediastore-data get-object, sagemaker-geospatial get-tile,
-          geo-maps get-*, location get-map-*, kinesis-video-* get-clip|get-media*, lakeformation get-work-unit-results,
-          datazone get-lineage-event, iotwireless get-position-estimate|get-resource-position, medical-imaging get-image-*,
-          medialive describe-input-device-thumbnail, omics get-read-set|get-reference, schemas get-code-binding-source,
-          tnb get-sol-*-content|get-sol-*-descriptor, workmailmessageflow get-raw-message-content]
+        verb: [s3api get-object-torrent, apigateway get-export|get-sdk, appsync get-introspection-schema,
+          iot-data get-thing-shadow, appconfig get-configuration|get-hosted-configuration-version,
+          appconfigdata get-latest-configuration, cloudfront get-function|get-connection-function,
+          codeartifact get-package-version-asset, codeguruprofiler get-profile, ebs get-snapshot-block,
+          glacier get-job-output, mediastore-data get-object, sagemaker-geospatial get-tile, geo-maps get-*,
+          location get-map-*, kinesis-video-* get-clip|get-media*, lakeformation get-work-unit-results,
+          datazone get-lineage-event, iotwireless get-position-estimate|get-resource-position,
+          medical-imaging get-image-*, medialive describe-input-device-thumbnail, omics get-read-set|get-reference,
+          schemas get-code-binding-source, tnb get-sol-*-content|get-sol-*-descriptor,
+          workmailmessageflow get-raw-message-content]
         is: write
         why: It saves its answer in the file named last.
     examples:

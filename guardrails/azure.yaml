@@ -7,7 +7,8 @@ programs:
     values: [--subscription, -o, --output, --query, -g, --resource-group, -n, --name, --ids]
     switches: [--debug, --verbose, --only-show-errors]
     read: [version, find, "** list|list-*|show|show-*|get|get-*|exists|wait|check-*|peek|what-if|validate|test-ip-flow",
-      graph query, monitor log-analytics|app-insights query, iot hub query, container logs, acr task logs, spring app logs]
+      graph query, monitor log-analytics|app-insights query, iot hub query, container logs, acr task logs,
+      spring app logs]
     follow: ["** tail"]
     secret: ["** get-access-token|list-keys|list-connection-strings|show-connection-string|list-publishing-*|generate-sas",
       "** list-credentials|list-secrets|get-token|show-deployment-credentials|decrypt", keyvault secret show]
@@ -19,7 +20,7 @@ programs:
       "** enable|enable-*|disable|disable-*|activate|deactivate|assign|attach|detach|approve|reject|cancel|pause|resume",
       "** invoke|invoke-*|trigger|send|purge|flush|renew|regenerate*|rotate*|revoke*|recover|undelete|untag|open-port",
       "** upload*|download*|install*|login|config-zip|capture|generalize|restore-*|backup-now|operation-abort|simulate-*",
-      acr build|run, acr task run, pipelines run, pipelines build queue,
+      acr build|run, acr task run, vm repair run, pipelines run, pipelines build queue,
       # Named like reads: these rewrite your kubeconfig, or hide a message from its consumers.
       "** get-credentials", storage message get]
     irreversible: [group delete, aks|vm|disk|cosmosdb|redis delete, sql db|server delete, storage account delete,
@@ -43,8 +44,9 @@ programs:
         - az webapp log tail -g shop -n cart
         - az containerapp logs show -g shop -n cart --follow
         - az rest --method get --url https://management.azure.com/subscriptions
-      ask: [az keyvault secret show --vault-name shop -n db, az storage account keys list -n shop, az account get-access-token,
-        az containerapp secret list -n cart --show-values, az rest --url https://example.com --resource https://vault.azure.net]
+      ask: [az keyvault secret show --vault-name shop -n db, az storage account keys list -n shop,
+        az account get-access-token, az containerapp secret list -n cart --show-values,
+        az rest --url https://example.com --resource https://vault.azure.net]
       block: [az aks get-credentials -g shop -n eu, az vm run-command invoke -g shop -n web-1 --scripts uptime,
         az account set -s shop, az storage message get -q orders,
         az rest --url https://management.azure.com/subscriptions --output-file /srv/out.json]

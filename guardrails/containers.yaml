@@ -6,8 +6,8 @@ variables:
 programs:
   - names: [docker, podman, nerdctl]
     style: exact
-    values: [-H, --host, --context, -c, --log-level, --tlscacert, --tlscert, --tlskey, --url, --connection, --namespace,
-      --address, --format, --filter, --since, --until, --tail]
+    values: [-H, --host, --context, -c, --log-level, --tlscacert, --tlscert, --tlskey, --url, --connection, -n,
+      --namespace, --address, --format, --filter, --since, --until, --tail]
     switches: [-D, --debug, --tls, --tlsverify, --remote]
     config: [--config]
     read: [$, ps, images, inspect, logs, top, stats, port, diff, history, info, version, search, help,
@@ -20,14 +20,14 @@ programs:
     secret: [swarm join-token|unlock-key]
     heavy: [save, export, image save, container export]
     code: [attach, container attach, compose attach, healthcheck run, unshare]
-    write: [run, create, start, stop, restart, kill, pause, unpause, rm, rmi, rename, update, commit, cp, build, pull, push,
-      tag, untag, load, import, login, logout, init, checkpoint, mount, unmount, auto-update, play, kube, debug,
+    write: [run, create, start, stop, restart, kill, pause, unpause, rm, rmi, rename, update, commit, cp, build, pull,
+      push, tag, untag, load, import, login, logout, init, checkpoint, mount, unmount, auto-update, play, kube, debug,
       container run|create|start|stop|restart|kill|pause|unpause|rm|remove|rename|update|commit|cp|prune|checkpoint|restore,
       image build|pull|push|tag|load|import|rm|remove|prune, network create|connect|disconnect|rm|remove|prune|reload,
       volume create|update|import, system prune|migrate|renumber, builder|buildx build|bake|prune|create|rm|use|stop,
       context|config|secret|plugin|namespace create|rm|remove|use|update|import|export|install|enable|disable|set|upgrade,
-      service create|update|scale|rollback|rm|remove, node update|promote|demote|rm|remove, stack deploy|up|rm|remove|down,
-      swarm init|join|leave|update|unlock|ca, manifest create|push|annotate|rm,
+      service create|update|scale|rollback|rm|remove, node update|promote|demote|rm|remove,
+      stack deploy|up|rm|remove|down, swarm init|join|leave|update|unlock|ca, manifest create|push|annotate|rm,
       pod|machine create|init|start|stop|restart|kill|pause|unpause|rm|prune,
       compose up|down|start|stop|restart|kill|pause|unpause|rm|run|create|build|pull|push|scale|cp|watch|commit|publish]
     irreversible: [volume rm|remove|prune, system reset]
@@ -39,14 +39,16 @@ programs:
           --progress, --parallel]
         switches: [--compatibility, --all-resources]
         prints: names
-      - { id: follow, verb: [logs, container|service|pod|compose logs], flag: [-f, --follow], switches: [-f], is: follow }
+      - { id: follow, verb: [logs, container|service|pod|compose logs], flag: [-f, --follow], switches: [-f],
+          is: follow }
       - { id: stream, verb: [stats, container|pod|compose stats], without: [--no-stream], is: follow }
       - id: exec
         verb: [exec, container exec, compose exec]
         values: &exec-values [-u, --user, -w, --workdir, --index, --detach-keys]
         switches: &exec-switches [-i, --interactive, -t, --tty, -T, --no-TTY, --no-tty, -d, --detach, --privileged]
         runs: &exec { after: 1, remote: true, variables: [-e, --env] }
-      - { id: output, verb: [save, export, image save, container export, compose config], flag: [-o, --output], writes: value }
+      - { id: output, verb: [save, export, image save, container export, compose config], flag: [-o, --output],
+          writes: value }
       - { id: lock, verb: [compose config], flag: [--lock-image-digests], is: write }
       - { id: rotate, verb: [swarm join-token|unlock-key], flag: [--rotate], is: write }
       - { id: show-secret, verb: [secret inspect], flag: [--showsecret], is: secret }
@@ -66,7 +68,7 @@ programs:
         - docker compose -f shop.yml -p shop logs -f cart
         - docker exec -it -u app cart cat /etc/hosts
         - docker compose -f shop.yml exec -T cart df -h
-        - nerdctl --namespace k8s.io ps
+        - nerdctl -n k8s.io ps
       ask: [docker exec -it cart sh, docker exec -e LD_PRELOAD=/x.so cart ls, docker swarm join-token worker,
         podman secret inspect --showsecret db, podman --runtime ./hook ps]
       block:
@@ -105,7 +107,8 @@ programs:
     follow: [events]
     ask: [port-forward]
     code: [attach]
-    write: [create, run, runp, start, stop, stopp, rm, rmi, rmp, pull, update, update-runtime-config, checkpoint, config]
+    write: [create, run, runp, start, stop, stopp, rm, rmi, rmp, pull, update, update-runtime-config, checkpoint,
+      config]
     rules:
       - { id: names, verb: [ps, pods, images, inspect, inspectp], prints: names }
       - { id: follow, verb: [logs], flag: [-f, --follow], is: follow }
@@ -122,7 +125,8 @@ programs:
     style: go
     values: [-n, --namespace, -a, --address, --timeout, --connect-timeout]
     switches: [--debug]
-    read: [version, info, containers|container|c|tasks|task|t|images|image|i|namespaces|ns|snapshots|content|leases|plugins ls|list,
+    read: [version, info,
+      containers|container|c|tasks|task|t|images|image|i|namespaces|ns|snapshots|content|leases|plugins ls|list,
       containers|container|c info, tasks|task|t ps|metrics, images|image|i check|usage,
       snapshots|snapshot info|usage|tree, content active]
     follow: [events]
@@ -168,8 +172,9 @@ programs:
     read: [list, version, nodeinfo, nodememstats, nodecpustats, dominfo, domstate, domstats, domblklist, domblkstat,
       domblkinfo, domiflist, domifaddr, domifstat, dommemstat, vcpuinfo, dumpxml, net-list, net-info, net-dumpxml,
       net-dhcp-leases, pool-list, pool-info, vol-list, vol-info, snapshot-list]
-    write: [start, shutdown, reboot, reset, destroy, suspend, resume, create, define, undefine, edit, migrate, save, restore,
-      set*, attach-*, detach-*, autostart, "*-create*|*-delete|*-destroy|*-start|*-define|*-undefine|*-revert|*-resize"]
+    write: [start, shutdown, reboot, reset, destroy, suspend, resume, create, define, undefine, edit, migrate, save,
+      restore, set*, attach-*, detach-*, autostart,
+      "*-create*|*-delete|*-destroy|*-start|*-define|*-undefine|*-revert|*-resize"]
     rules:
       - { id: several, match: '\S*;\S*', is: code, why: virsh runs each command between semicolons. }
     examples:

@@ -2,19 +2,19 @@
 programs:
   - names: [etcdctl, etcdutl]
     style: exact
-    values: [--endpoints, --cacert, --cert, --key, --user, --password, -w, --write-out, --command-timeout, --dial-timeout,
-      --keepalive-time, --keepalive-timeout, -d, --discovery-srv, --limit, --rev]
+    values: [--endpoints, --cacert, --cert, --key, --user, --password, -w, --write-out, --command-timeout,
+      --dial-timeout, --keepalive-time, --keepalive-timeout, -d, --discovery-srv, --limit, --rev]
     switches: [--debug, --hex, --insecure-skip-tls-verify, --insecure-transport, --cluster, --prefix, --keys-only]
     read: [version, get, ls, cluster-health, endpoint health|status|hashkv, member|alarm|lease|user|role list,
       lease timetolive, user|role get, auth status, snapshot status]
     follow: [watch]
-    write: [put, del, set, rm, rmdir, mk, mkdir, txn, defrag, move-leader, lock, elect, make-mirror, check, alarm disarm,
-      member add|remove|update|promote, lease grant|revoke|keep-alive, auth enable|disable, snapshot save, downgrade,
-      user|role add|delete|passwd|grant-*|revoke-*]
+    write: [put, del, set, rm, rmdir, mk, mkdir, txn, defrag, move-leader, lock, elect, make-mirror, check,
+      alarm disarm, member add|remove|update|promote, lease grant|revoke|keep-alive, auth enable|disable, snapshot save,
+      downgrade, user|role add|delete|passwd|grant-*|revoke-*]
     irreversible: [compact, compaction, snapshot restore]
     rules:
-      - { id: secrets, verb: [get, watch], operand: [/registry/secrets*, /registry, /registry/, /], without: [--keys-only,
-          --count-only], is: secret }
+      - { id: secrets, verb: [get, watch], operand: [/registry/secrets*, /registry, /registry/, /],
+          without: [--keys-only, --count-only], is: secret }
       - { id: handler, verb: [watch], match: "--", is: code }
       - { id: interactive, verb: [watch], flag: [-i, --interactive], is: code }
     examples:

@@ -6,9 +6,11 @@ programs:
   - names: [gh, glab]
     style: exact
     values: [-R, --repo, --hostname]
-    read: [$, status, version, help, search, auth status, config get, pr|mr diff|checks|status|approvers|issues, issue status,
-      "pr|mr|issue|run|workflow|release|repo|gist|label|cache|secret|ruleset|project|org|alias|config|extension list|ls|view",
-      "ci|pipeline|incident|schedule|milestone|codespace|ssh-key|gpg-key list|ls|view", ci|pipeline status|get|lint,
+    config: [.]
+    sends: true
+    read: [$, status, version, help, search, auth status, config get, pr|mr diff|checks|status|approvers|issues,
+      issue status,
+      "pr|mr|issue|run|workflow|release|repo|gist|label|cache|secret|ruleset|project|org|alias|config|extension list|ls|view", "ci|pipeline|incident|schedule|milestone|codespace|ssh-key|gpg-key list|ls|view", ci|pipeline status|get|lint,
       repo deploy-key list, ruleset check, project item-list|field-list]
     follow: [run watch, ci|pipeline trace]
     secret: [auth token, variable list|ls|get|export]
@@ -39,7 +41,8 @@ programs:
         operand: ["*/*", user, gists, markdown, notifications]
         is: write
         why: With fields and no method, it sends a POST.
-      - { id: api-file, verb: [api], flag: ["-F=*=@*", "--field=*=@*", --input], is: ask, why: It sends a file's contents. }
+      - { id: api-file, verb: [api], flag: ["-F=*=@*", "--field=*=@*", --input], is: ask,
+          why: It sends a file's contents. }
       - { id: graphql-query, verb: [api graphql $], match: 'query=\s*(query\b|\{)\S*', is: read }
       - { id: graphql-mutation, verb: [api graphql], match: '\S*\bmutation\b\S*', is: write }
     examples:

@@ -4,29 +4,33 @@ variables:
 
 programs:
   - names: [gcloud]
-    values: [--project, --account, --configuration, --billing-project, --impersonate-service-account, --format, --flatten,
-      --verbosity, --filter, --limit, --sort-by, --region, --zone, --location, --access-token-file]
+    values: [--project, --account, --configuration, --billing-project, --impersonate-service-account, --format,
+      --flatten, --verbosity, --filter, --limit, --sort-by, --region, --zone, --location, --access-token-file]
     switches: [-q, --quiet, --no-user-output-enabled, --log-http]
-    read: [info, version, help, topic, "** list|list-*|describe|describe-*|get|get-*|read|search|search-*|wait|wait-until",
-      "** check-*|analyze-*|test-iam-permissions", storage ls|du|cat, builds log, asset query,
+    read: [info, version, help, topic,
+      "** list|list-*|describe|describe-*|get|get-*|read|search|search-*|wait|wait-until",
+      "** check-*|analyze-*|test-iam-permissions", storage ls|du|cat, builds log, asset query, dataflow jobs show,
+      alpha|beta storage ls|du|cat, alpha|beta builds log,
       # Here `run` and `deploy` are groups, not verbs.
-      alpha|beta run services|revisions|jobs|regions|domain-mappings list|describe, alpha|beta run jobs executions list|describe,
-      alpha|beta run services|revisions|jobs logs read, alpha|beta deploy releases|rollouts|targets list|describe]
+      alpha|beta run services|revisions|jobs|regions|domain-mappings list|describe,
+      alpha|beta run jobs executions list|describe, alpha|beta run services|revisions|jobs logs read,
+      alpha|beta deploy releases|rollouts|targets list|describe]
     follow: ["** tail|tail-serial-port-output|stream-logs", alpha|beta run services|revisions|jobs logs tail]
     secret: ["** print-*|access|decrypt|sign-url|sign-jwt|sign-blob|get-key-string|get-auth-string|generate-login-token",
       "** config-helper", auth describe]
     code: ["** ssh|connect|connect-to-serial-port|execute-sql|start-iap-tunnel|proxy|interactive"]
-    write: [init, "** create|create-*|delete|delete-*|update|update-*|patch|edit|set|set-*|unset|add|add-*|remove|remove-*",
-      "** start|start-*|stop|stop-*|restart|reset|reset-*|resize|suspend|resume|pause|cancel|drain|kill|abort|retry|repair",
-      "** deploy|undeploy|submit|execute|call|run|trigger|apply|replace|upgrade|rollback|promote|promote-*|migrate|approve",
+    write: [init,
+      "** create|create-*|delete|delete-*|update|update-*|patch|edit|set|set-*|unset|add|add-*|remove|remove-*",
+      "** start|start-*|stop|stop-*|restart|reset|reset-*|resize|suspend|resume|pause|cancel|drain|kill|abort|retry|repair", "** deploy|undeploy|submit|execute|call|run|trigger|apply|replace|upgrade|rollback|promote|promote-*|migrate|approve",
       "** enable|enable-*|disable|disable-*|activate|activate-*|attach-*|detach-*|bind|unbind|login|revoke|configure-*",
       "** failover|switchover|restore|restore-*|clone|import|export|snapshot|move|copy|rename|undelete|destroy|rotate*",
       "** publish|pull|ack|seek|purge|modify-*|write|send|cp|mv|rm|rsync|scp|install|upload|recreate-*|abandon-*|complete-*",
       "** invalidate-*|simulate-*|reschedule-*|perform-*|deprecate|reject|register|unregister|compose|clear-*",
       # Named like a read, but it rewrites your kubeconfig.
       "** get-credentials"]
-    irreversible: [projects delete, sql instances|databases delete, container clusters delete, compute disks|instances delete,
-      spanner instances|databases delete, bigtable instances delete, storage buckets delete, kms keys versions destroy]
+    irreversible: [projects delete, sql instances|databases delete, container clusters delete,
+      compute disks|instances delete, spanner instances|databases delete, bigtable instances delete,
+      storage buckets delete, kms keys versions destroy]
     rules:
       - { id: names, verb: ["** list|describe|get-value"], prints: names }
       - { id: flags-file, match: '--flags-file\S*', is: code, why: The file can hold any flag. }
@@ -73,7 +77,8 @@ programs:
       - { id: download, verb: [cp *], maxOperands: 1, without: [-L, -I], writes: last }
       - { id: copy, verb: [cp *], operand: ["*://*"], is: write }
     examples:
-      allow: ["gsutil du -sh gs://shop-logs", "gsutil lifecycle get gs://shop-logs", "gsutil cp gs://shop-logs/today.log -"]
+      allow: ["gsutil du -sh gs://shop-logs", "gsutil lifecycle get gs://shop-logs",
+        "gsutil cp gs://shop-logs/today.log -"]
       block: ["gsutil cp gs://shop-logs/a gs://shop-logs/b", "gsutil cp gs://shop-logs/a /srv/a"]
 
   - names: [bq]
@@ -96,4 +101,5 @@ programs:
     examples:
       allow: [bq ls -j -n 20, bq query --dry_run 'SELECT 1']
       ask: [bq query 'SELECT * FROM shop.orders']
-      block: [bq rm -t shop.orders, bq query 'DELETE FROM shop.orders WHERE true', bq query --destination_table a.b 'SELECT 1']
+      block: [bq rm -t shop.orders, bq query 'DELETE FROM shop.orders WHERE true',
+        bq query --destination_table a.b 'SELECT 1']

@@ -10,20 +10,22 @@ programs:
     switches: [-P, --no-pager, -p, --paginate, --bare, --no-optional-locks, --no-replace-objects, --no-lazy-fetch,
       --no-advice, --literal-pathspecs, --glob-pathspecs, --noglob-pathspecs, --icase-pathspecs]
     config: [., -C, --git-dir]
+    sends: true
     read: [$, status, log, show, diff, diff-tree, diff-index, diff-files, range-diff, shortlog, whatchanged, blame,
-      annotate, grep, describe, name-rev, rev-parse, rev-list, merge-base, cherry, cat-file, ls-files, ls-tree, ls-remote,
-      show-ref, show-branch, for-each-ref, count-objects, check-ignore, check-attr, check-mailmap, check-ref-format,
-      verify-commit, verify-tag, verify-pack, patch-id, var, version, help, fsck, hash-object, archive,
-      branch $, tag $, remote $, remote show|get-url, stash list|show, reflog, config $, config get|list, notes $,
-      notes list|show, worktree list, submodule $, submodule status|summary, bisect log, symbolic-ref * $,
-      bundle verify|list-heads, sparse-checkout list, rerere status|diff|remaining, lfs ls-files|status|env|version|locks]
+      annotate, grep, describe, name-rev, rev-parse, rev-list, merge-base, cherry, cat-file, ls-files, ls-tree,
+      ls-remote, show-ref, show-branch, for-each-ref, count-objects, check-ignore, check-attr, check-mailmap,
+      check-ref-format, verify-commit, verify-tag, verify-pack, patch-id, var, version, help, fsck, hash-object,
+      archive, branch $, tag $, remote $, remote show|get-url, stash list|show, reflog, config $, config get|list,
+      notes $, notes list|show, worktree list, submodule $, submodule status|summary, bisect log, symbolic-ref * $,
+      bundle verify|list-heads, sparse-checkout list, rerere status|diff|remaining,
+      lfs ls-files|status|env|version|locks]
     secret: [credential, credential-*]
     code: [difftool, mergetool, bisect run, submodule foreach, hook run, for-each-repo]
     write: [add, am, apply, bisect, branch *, bundle, checkout, checkout-index, cherry-pick, clean, clone, commit,
-      commit-tree, config *, fast-import, fetch, format-patch, gc, init, lfs, maintenance, merge, merge-file, mv, notes *,
-      pack-refs, prune, prune-packed, pull, push, read-tree, rebase, reflog expire|delete|drop|write, remote *, repack,
-      replace, rerere, reset, restore, revert, rm, send-email, sparse-checkout, stage, stash, submodule *, subtree, switch,
-      symbolic-ref * *, tag *, update-*, worktree, write-tree]
+      commit-tree, config *, fast-import, fetch, format-patch, gc, init, lfs, maintenance, merge, merge-file, mv,
+      notes *, pack-refs, prune, prune-packed, pull, push, read-tree, rebase, reflog expire|delete|drop|write, remote *,
+      repack, replace, rerere, reset, restore, revert, rm, send-email, sparse-checkout, stage, stash, submodule *,
+      subtree, switch, symbolic-ref * *, tag *, update-*, worktree, write-tree]
     irreversible: [filter-branch, filter-repo]
     rules:
       - { id: verb-flags, verb: ["*"], switches: [-c, -C] }
@@ -40,6 +42,7 @@ programs:
       - { id: pager, verb: [grep], flag: [-O, --open-files-in-pager], values: [-e, -f, -A, -B, -m], is: code }
       - { id: transport, verb: [ls-remote, archive], flag: [--upload-pack, -u, --exec], is: code }
       - { id: helper, verb: [ls-remote, remote show], operand: ["*::*"], is: code }
+      - { id: secret-file, verb: [show, cat-file], operand: ["*:.env|*:*/.env|*:*.key|*:*.tfstate"], is: secret }
       - { id: browser, verb: [help], flag: [-w, --web], is: code }
       - id: output
         verb: [log, show, diff, diff-*, range-diff, shortlog, whatchanged, blame, annotate, rev-list, reflog, stash]
@@ -63,8 +66,8 @@ programs:
         is: read
       - id: change-branch
         verb: [branch]
-        flag: [-d, -D, --delete, -m, -M, --move, --copy, -f, --force, -u, --set-upstream-to, --unset-upstream, -t, --track,
-          --edit-description, --no-list]
+        flag: [-d, -D, --delete, -m, -M, --move, --copy, -f, --force, -u, --set-upstream-to, --unset-upstream, -t,
+          --track, --edit-description, --no-list]
         is: write
       - id: list-tags
         verb: [tag]
@@ -139,6 +142,7 @@ programs:
         - git ls-remote --upload-pack=./hook origin
         - git ls-remote 'ext::sh hook'
         - git help -w log
+        - git show HEAD:.env
         - git my-alias
       block:
         - git diff --output=/srv/change.patch

@@ -31,7 +31,8 @@ programs:
     values: [-n, --namespace, --context, --cluster, --timeout]
     switches: [-A, --all-namespaces, --verbose]
     config: [--kubeconfig]
-    read: [get, logs, events, check, stats, trace, tree, diff, export, version, list, help, build kustomization|ks, debug]
+    read: [get, logs, events, check, stats, trace, tree, diff, export, version, list, help, build kustomization|ks,
+      debug]
     write: [reconcile, suspend, resume, create, delete, install, bootstrap, push, pull, tag, migrate, build artifact]
     irreversible: [uninstall]
     rules:
@@ -82,7 +83,8 @@ programs:
     style: exact
     values: [-n, --namespace, --kubecontext]
     config: [--kubeconfig]
-    read: [version, get, describe, backup|backups|restore|restores|schedule|schedules|*-location|repo|plugin get|describe|logs]
+    read: [version, get, describe,
+      backup|backups|restore|restores|schedule|schedules|*-location|repo|plugin get|describe|logs]
     write: [install, create, debug, "* create|delete|download|set|pause|unpause|add|remove"]
     irreversible: [uninstall, delete, backup delete]
     examples:

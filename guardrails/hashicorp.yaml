@@ -16,17 +16,19 @@ programs:
     follow: [monitor]
     secret: [var get, acl token info|self, operator gossip keyring list]
     write: [run, stop, agent, init, fmt, system, login, node-drain, acl bootstrap,
-      job run|start|stop|restart|revert|scale|dispatch|promote|eval|periodic|init|action|tag, alloc restart|signal|stop|pause,
-      node drain|eligibility, node meta apply, node pool apply|delete, deployment fail|pause|promote|resume|unblock,
-      eval|service delete, namespace|quota apply|delete, server join|force-leave, var put|purge|lock|init,
-      volume create|delete|register|deregister|detach, acl * apply|create|update|delete, operator debug,
-      operator raft remove-peer|transfer-leadership, operator * set-config, operator snapshot save]
+      job run|start|stop|restart|revert|scale|dispatch|promote|eval|periodic|init|action|tag,
+      alloc restart|signal|stop|pause, node drain|eligibility, node meta apply, node pool apply|delete,
+      deployment fail|pause|promote|resume|unblock, eval|service delete, namespace|quota apply|delete,
+      server join|force-leave, var put|purge|lock|init, volume create|delete|register|deregister|detach,
+      acl * apply|create|update|delete, operator debug, operator raft remove-peer|transfer-leadership,
+      operator * set-config, operator snapshot save]
     irreversible: [operator snapshot restore]
     rules:
       - { id: names, verb: [status, "* status|allocs|list"], prints: names }
       - { id: follow, verb: [logs, fs, alloc logs|fs], flag: [-f], is: follow }
       - { id: task-secrets, verb: [fs, alloc fs], operand: ["*secrets/*"], is: secret }
-      - { id: exec, verb: [exec, alloc exec], values: [-e, -group], switches: [-i, -t, -job], runs: { after: 1, remote: true } }
+      - { id: exec, verb: [exec, alloc exec], values: [-e, -group], switches: [-i, -t, -job], runs: { after: 1,
+          remote: true } }
       - { id: api, verb: [operator api], values: [-H], http: { method: [-X] } }
       # With standard input and no method, it sends a POST.
       - { id: api-body, verb: [operator api], without: [-X], is: ask }
@@ -40,22 +42,24 @@ programs:
   - names: [consul]
     style: go
     values: [-http-addr, -token, -token-file, -datacenter, -namespace, -partition, -ca-file]
-    read: [$, version, info, members, rtt, validate, catalog, kv get|export, config read|list, intention check|get|list|match,
-      operator raft list-peers, operator autopilot get-config|state, operator usage, snapshot inspect, troubleshoot,
-      peering|namespace|partition list|read, acl policy|role|auth-method|binding-rule list|read, connect ca get-config,
-      license get, watch, maint]
+    read: [$, version, info, members, rtt, validate, catalog, kv get|export, config read|list,
+      intention check|get|list|match, operator raft list-peers, operator autopilot get-config|state, operator usage,
+      snapshot inspect, troubleshoot, peering|namespace|partition list|read,
+      acl policy|role|auth-method|binding-rule list|read, connect ca get-config, license get, watch, maint]
     follow: [monitor]
     secret: [acl token list|read, keyring]
     code: [exec, lock]
-    write: [agent, join, leave, force-leave, reload, event, login, logout, debug, kv put|delete|import, config write|delete,
-      services register|deregister|export, intention create|delete, operator raft remove-peer|transfer-leader,
-      operator autopilot set-config, snapshot save, acl bootstrap|set-agent-token, acl * create|update|delete|clone,
+    write: [agent, join, leave, force-leave, reload, event, login, logout, debug, kv put|delete|import,
+      config write|delete, services register|deregister|export, intention create|delete,
+      operator raft remove-peer|transfer-leader, operator autopilot set-config, snapshot save,
+      acl bootstrap|set-agent-token, acl * create|update|delete|clone,
       peering|namespace|partition create|update|write|delete|establish|generate-token, connect ca set-config, tls]
     irreversible: [snapshot restore]
     rules:
       - { id: maintenance, verb: [maint], flag: [-enable, -disable], is: write }
       - { id: keyring, verb: [keyring], flag: [-install, -use, -remove], is: write }
-      - { id: handler, verb: [watch], minOperands: 1, values: [-type, -service, -key, -prefix, -state, -name, -tag], is: code }
+      - { id: handler, verb: [watch], minOperands: 1, values: [-type, -service, -key, -prefix, -state, -name, -tag],
+          is: code }
     examples:
       allow: [consul kv get -recurse cart/, consul maint, consul watch -type checks -state critical]
       ask: [consul watch -type nodes ./hook, consul keyring -list]
@@ -64,19 +68,20 @@ programs:
   - names: [vault, bao]
     style: go
     values: [-address, -namespace, -ns, -format, -field, -mount, -ca-cert]
-    read: [$, status, version, version-history, list, path-help, kv list, kv metadata get, policy list|read, lease lookup,
-      secrets|auth|audit|namespace|plugin list, namespace lookup, plugin info, token capabilities, operator key-status,
-      operator members|usage, operator raft list-peers, operator raft autopilot state|get-config,
+    read: [$, status, version, version-history, list, path-help, kv list, kv metadata get, policy list|read,
+      lease lookup, secrets|auth|audit|namespace|plugin list, namespace lookup, plugin info, token capabilities,
+      operator key-status, operator members|usage, operator raft list-peers, operator raft autopilot state|get-config,
       read sys/health|sys/leader|sys/ha-status|sys/seal-status|sys/metrics|sys/mounts*|sys/auth|sys/polic*|sys/host-info,
       read sys/replication/*status|sys/storage/raft/*|sys/quotas/*|sys/internal/counters/*]
     follow: [monitor]
     # `read` of a dynamic secret also creates it.
     secret: [read, kv get, token lookup, print token, read sys/storage/raft/snapshot*]
-    write: [write, delete, patch, login, unwrap, server, agent, debug, kv put|patch|delete|undelete|rollback|enable-versioning,
-      kv metadata put|patch, policy write|delete|fmt, lease renew|revoke, token create|renew|revoke,
-      secrets|auth|audit enable|disable|tune|move, namespace create|delete|patch|lock|unlock,
-      plugin register|deregister|reload, operator seal|unseal|step-down|rotate|rekey|generate-root|init|migrate,
-      operator raft join|remove-peer|snapshot, operator raft autopilot set-config]
+    write: [write, delete, patch, login, unwrap, server, agent, debug,
+      kv put|patch|delete|undelete|rollback|enable-versioning, kv metadata put|patch, policy write|delete|fmt,
+      lease renew|revoke, token create|renew|revoke, secrets|auth|audit enable|disable|tune|move,
+      namespace create|delete|patch|lock|unlock, plugin register|deregister|reload,
+      operator seal|unseal|step-down|rotate|rekey|generate-root|init|migrate, operator raft join|remove-peer|snapshot,
+      operator raft autopilot set-config]
     irreversible: [kv destroy, kv metadata delete, secrets disable, operator raft snapshot restore]
     rules:
       - { id: climb, verb: [read], operand: ["*..*"], is: secret }

@@ -1,6 +1,7 @@
 # Infrastructure as code, and configuration management.
 variables:
-  code: [TF_CLI_ARGS*, TF_CLI_CONFIG_FILE, TF_DATA_DIR, TF_REATTACH_PROVIDERS, TF_LOG_PATH, TG_*, TERRAGRUNT_*, ANSIBLE_*]
+  code: [TF_CLI_ARGS*, TF_CLI_CONFIG_FILE, TF_DATA_DIR, TF_REATTACH_PROVIDERS, TF_LOG_PATH, TG_*, TERRAGRUNT_*,
+    ANSIBLE_*]
   harmless: [ANSIBLE_NOCOLOR, ANSIBLE_FORCE_COLOR, ANSIBLE_TIMEOUT]
 
 programs:
@@ -15,8 +16,9 @@ programs:
     ask: [plan, run-all plan]
     code: [console]
     write: [apply, init, get, import, refresh, taint, untaint, force-unlock, fmt, test, login, logout,
-      state mv|rm|push|replace-provider, workspace new|select|delete, providers lock|mirror, run-all apply|init|refresh]
-    irreversible: [destroy, run-all destroy]
+      state mv|rm|push|replace-provider, workspace new|select|delete, providers lock|mirror,
+      run-all|run apply|init|refresh]
+    irreversible: [destroy, run-all|run destroy]
     rules:
       - { id: plan, verb: [plan], without: [-lock=false], is: ask,
           why: It locks the state while it runs. With -lock=false it only reads. }
@@ -30,7 +32,8 @@ programs:
       - { id: destroy, verb: [apply], flag: [-destroy], is: irreversible }
       - { id: other-binary, match: '--?(tf-path|terragrunt-tfpath|\S*auth-provider-cmd)\S*', is: code }
     examples:
-      allow: [terraform state show aws_lb.cart, tofu plan -lock=false, terraform fmt -check -recursive, terraform output]
+      allow: [terraform state show aws_lb.cart, tofu plan -lock=false, terraform fmt -check -recursive,
+        terraform output]
       ask: [terraform plan, terraform output -json, terraform state pull, terragrunt output --tf-path ./hook]
       block: [terraform init, terraform plan -lock=false -out=/srv/fix.plan, terraform apply -destroy,
         terraform -chdir=eu workspace select prod]
@@ -39,6 +42,7 @@ programs:
     style: exact
     values: [-s, --stack, -C, --cwd, --color]
     switches: [--non-interactive]
+    config: [., -C, --cwd]
     read: [version, whoami, about, logs, stack $, stack ls|output|history|export, config $, plugin ls]
     secret: [config get]
     code: [preview]
@@ -72,7 +76,8 @@ programs:
     otherFlags: code
     rules:
       - { id: hosts, flag: [--list-hosts], is: read }
-      - { id: facts, flag: ["-m=ping|setup|stat|service_facts|package_facts|ansible.builtin.ping|ansible.builtin.setup"],
+      - { id: facts,
+          flag: ["-m=ping|setup|stat|service_facts|package_facts|ansible.builtin.ping|ansible.builtin.setup"],
           is: read }
       - id: command
         flag: [-a, --args]
@@ -86,11 +91,20 @@ programs:
         flag: ["-m=*service|*systemd*|*copy|*file|*template|*lineinfile|*replace|*apt|*yum|*dnf|*package|*pip|*user|*group",
           "-m=*reboot|*cron|*mount|*sysctl|*git|*get_url|*unarchive|*synchronize|*fetch|*iptables|*authorized_key"]
         is: write
-      - { id: unseen, match: '\S*(\{\{|\{%|fact_path|executable=)\S*', is: code, why: Ansible runs what a template names. }
+      - id: not-a-shell
+        flag: [-a, --args]
+        without: [-m=shell|raw|ansible.builtin.shell]
+        match: '\S*[#|;&<>]\S*'
+        is: code
+        why: Without -m shell these characters are plain arguments, so the command is not what it looks like.
+      - { id: unseen, match: '\S*(\{\{|\{%|fact_path|executable=)\S*', is: code,
+          why: Ansible runs what a template names. }
       - { id: become, flag: [-b, --become], is: ask, why: It runs as root on every host. }
     examples:
       allow: [ansible web -m ping, ansible web --list-hosts, ansible web -m shell -a 'df -h | tail -3']
-      ask: [ansible web -m acme_tool, ansible web -m shell -m ansible.builtin.script -a uptime, ansible web -b -a uptime, "ansible web -a 'echo {{ lookup(1) }}'"]
+      ask: [ansible web -a 'find /srv | cat -delete', ansible web -m acme_tool,
+        ansible web -m shell -m ansible.builtin.script -a uptime, ansible web -b -a uptime,
+        "ansible web -a 'echo {{ lookup(1) }}'"]
       block: [ansible web -a 'systemctl restart cart', ansible web -m apt -a name=nginx]
 
   - names: [ansible-playbook, ansible-pull, ansible-console]

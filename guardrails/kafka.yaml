@@ -7,9 +7,9 @@ programs:
       kafka-groups, kafka-reassign-partitions, kafka-client-metrics, kafka-topics.sh, kafka-configs.sh, kafka-acls.sh,
       kafka-consumer-groups.sh, kafka-share-groups.sh, kafka-streams-groups.sh, kafka-groups.sh,
       kafka-reassign-partitions.sh, kafka-client-metrics.sh]
-    values: &connection [--bootstrap-server, --bootstrap-controller, --broker-list, --zookeeper, --command-config, --topic,
-      --group, --entity-type, --entity-name, --broker, --timeout, --partition, --offset, --reassignment-json-file,
-      --topics-to-move-json-file, --to-datetime, --to-offset, --shift-by, --by-duration]
+    values: &connection [--bootstrap-server, --bootstrap-controller, --broker-list, --zookeeper, --command-config,
+      --topic, --group, --entity-type, --entity-name, --broker, --timeout, --partition, --offset,
+      --reassignment-json-file, --topics-to-move-json-file, --to-datetime, --to-offset, --shift-by, --by-duration]
     switches: [--all, --all-groups, --all-topics, --members, --offsets, --verbose, --entity-default, --exclude-internal,
       --under-replicated-partitions, --unavailable-partitions, --under-min-isr-partitions, --at-min-isr-partitions,
       --topics-with-overrides, --to-earliest, --to-latest, --to-current, --preserve-throttles]
@@ -65,7 +65,8 @@ programs:
     default: code
     read: [describe, describe-producers, list, list-endpoints, find-hanging, cluster-id, info, "*.GetOffsetShell",
       kafka.tools.DumpLogSegments]
-    write: [add-controller, remove-controller, upgrade, downgrade, disable, unregister, abort, forceTerminateTransaction]
+    write: [add-controller, remove-controller, upgrade, downgrade, disable, unregister, abort,
+      forceTerminateTransaction]
     irreversible: [format]
     examples:
       allow: ["kafka-metadata-quorum --bootstrap-server kafka-1:9092 describe --status"]
@@ -86,8 +87,8 @@ programs:
     values: [-b, -t, -p, -o, -c, -f, -X, -F, -K, -D, -d, -s, -r, -m, -H, -k, -z]
     switches: [-e, -q, -J, -u, -v, -Z, -E, -O]
     config: [-F]
-    default: ask
-    why: Without -C, -L or -Q it produces messages whenever its input is not a terminal.
+    default: write
+    why: Its input is not a terminal here, so it produces messages. Add -C to consume.
     rules:
       - { id: look, flag: [-L, -Q, -C, -V], is: read }
       - { id: follow, flag: [-C], without: [-e], is: follow }
@@ -96,26 +97,29 @@ programs:
       - { id: plugin, flag: [-X=plugin.*|sasl.kerberos.kinit.cmd*|ssl.engine.*], is: code }
     examples:
       allow: [kcat -b kafka-1 -L -J, kcat -b kafka-1 -C -t orders -o end]
-      ask: [kcat -b kafka-1 -t orders, kcat -L -X plugin.library.paths=./hook.so]
-      block: [kcat -b kafka-1 -G cart orders, kcat -b kafka-1 -P -t orders]
+      ask: [kcat -L -X plugin.library.paths=./hook.so]
+      block: [kcat -b kafka-1 -t orders, kcat -b kafka-1 -G cart orders, kcat -b kafka-1 -P -t orders]
 
   - names: [rpk]
     style: exact
     values: [-X, --brokers, --config, --profile, --api-urls, --user, --password]
     switches: [-v, --verbose]
     read: [version, cluster health|info|metadata|status, topic|group list|ls|describe|describe-*|info, acl list,
-      cluster config get|status, cluster logdirs|quotas describe, cluster maintenance|self-test status, cluster license info,
-      cluster partitions list|balancer-status|move-status, cluster txn list|describe*, security acl|user|role list,
-      redpanda admin brokers list|decommission-status, registry subject|schema list|get, profile list|current]
+      cluster config get|status, cluster logdirs|quotas describe, cluster maintenance|self-test status,
+      cluster license info, cluster partitions list|balancer-status|move-status, cluster txn list|describe*,
+      security acl|user|role list, redpanda admin brokers list|decommission-status, registry subject|schema list|get,
+      profile list|current]
     follow: [topic consume]
     write: [topic create|produce|alter-config|add-partitions, group seek|delete|offset-delete, acl create|delete,
-      cluster config set|edit|import|export|force-reset, cluster maintenance enable|disable, cluster self-test start|stop,
-      cluster partitions move|move-cancel|balance|enable|disable|transfer-leadership, cluster quotas alter|import,
-      security * create|delete|update, redpanda start|stop|tune|mode|config, redpanda admin brokers decommission|recommission,
-      registry * create|delete|set, profile use|set|create|delete, debug bundle]
+      cluster config set|edit|import|export|force-reset, cluster maintenance enable|disable,
+      cluster self-test start|stop, cluster partitions move|move-cancel|balance|enable|disable|transfer-leadership,
+      cluster quotas alter|import, security * create|delete|update, redpanda start|stop|tune|mode|config,
+      redpanda admin brokers decommission|recommission, registry * create|delete|set, profile use|set|create|delete,
+      debug bundle]
     irreversible: [topic delete|trim|trim-prefix, cluster partitions unsafe-recover]
     rules:
-      - { id: group, verb: [topic consume], flag: [-g, --group], is: write, why: It commits offsets for a consumer group. }
+      - { id: group, verb: [topic consume], flag: [-g, --group], is: write,
+          why: It commits offsets for a consumer group. }
     examples:
       allow: [rpk group describe cart, rpk topic consume orders -n 5]
       block: [rpk topic consume orders -g cart, rpk cluster maintenance enable 2]
@@ -131,3 +135,12 @@ programs:
     examples:
       allow: [kafkactl get topics, kaf group describe cart]
       block: [kaf consume orders -g cart]
+
+  - names: [confluent]
+    style: exact
+    values: [--cluster, --environment, --context, -o, --output]
+    read: [version, "** list|describe|summarize|get"]
+    write: [login, logout, "** create|update|delete|use|produce|pause|resume|start|stop|promote|failover"]
+    examples:
+      allow: [confluent kafka consumer group lag list cart]
+      block: [confluent kafka topic delete orders]

@@ -7,21 +7,22 @@ programs:
   - names: [kubectl, k, oc, kubecolor, microk8s.kubectl]
     style: exact
     ignoreCase: true
-    values: [-n, --namespace, --context, --cluster, --user, -s, --server, --token, --as, --as-group, --as-uid, --username,
-      --password, --certificate-authority, --client-certificate, --client-key, --tls-server-name, --request-timeout,
-      -v, --v, --vmodule, --loglevel, -o, --output, -l, --selector, --field-selector, -c, --container, --sort-by,
-      --template, --since, --since-time, --tail, --timeout, --chunk-size, --image, --replicas, --type, --grace-period]
+    values: [-n, --namespace, --context, --cluster, --user, -s, --server, --token, --as, --as-group, --as-uid,
+      --username, --password, --certificate-authority, --client-certificate, --client-key, --tls-server-name,
+      --request-timeout, -v, --v, --vmodule, --loglevel, -o, --output, -l, --selector, --field-selector, -c,
+      --container, --sort-by, --template, --since, --since-time, --tail, --timeout, --chunk-size, --image, --replicas,
+      --type, --grace-period]
     switches: [-A, --all-namespaces, --all, --insecure-skip-tls-verify, --match-server-version, --warnings-as-errors,
       --disable-compression, --no-headers, --show-labels, --ignore-not-found]
     config: [--kubeconfig, --kuberc]
     read: [$, get, describe, logs, events, top, explain, diff, wait, version, api-resources, api-versions, cluster-info,
-      options, help, completion, kustomize, plugin list, auth can-i|whoami, rollout status|history,
+      alpha events, options, help, completion, kustomize, plugin list, auth can-i|whoami, rollout status|history,
       apply view-last-applied, config view|current-context|get-*,
       # oc
       status, whoami, projects, project $, adm top|node-logs, adm upgrade $, adm policy who-can, policy who-can,
       # plugins
-      tree, neat, lineage, who-can, access-matrix, rbac-lookup, get-all, resource-capacity, view-allocations, df-pv, images,
-      deprecations, ctx|ns $, krew list|search|info|version, cnpg status, cert-manager status|check,
+      tree, neat, lineage, who-can, access-matrix, rbac-lookup, get-all, resource-capacity, view-allocations, df-pv,
+      images, deprecations, ctx|ns $, krew list|search|info|version, cnpg status, cert-manager status|check,
       argo rollouts get|list|status|version|lint, ingress-nginx backends|conf|ingresses|info|lint|logs]
     follow: [stern, tail]
     secret: [view-secret, oidc-login, extract]
@@ -29,8 +30,8 @@ programs:
     ask: [port-forward, proxy]
     code: [attach]
     write: [apply, create, delete, edit, patch, replace, scale, autoscale, expose, run, set, label, annotate, taint,
-      cordon, uncordon, drain, debug, cp, certificate, auth reconcile, rollout restart|undo|pause|resume|latest|retry|cancel,
-      config set*|unset|use*|delete-*|rename-*,
+      cordon, uncordon, drain, debug, cp, certificate, auth reconcile,
+      rollout restart|undo|pause|resume|latest|retry|cancel, config set*|unset|use*|delete-*|rename-*,
       # oc
       login, logout, project *, new-*, start-build, cancel-build, import-image, tag, idle, rollback, rsync, adm, policy,
       secrets link|unlink, image mirror|append|extract,
@@ -53,13 +54,14 @@ programs:
         runs: { dashes: true, remote: true, alone: code }
       - { id: rsh, verb: [rsh], switches: [-t, -T, --tty, --no-tty], runs: { after: 1, remote: true } }
       - id: dry-run
-        verb: &dry-runs [apply, create, delete, patch, replace, scale, autoscale, expose, run, set, label, annotate, taint, cordon,
-          uncordon, drain, rollout undo, auth reconcile, adm drain|cordon|uncordon]
+        verb: &dry-runs [apply, create, delete, patch, replace, scale, autoscale, expose, run, set, label, annotate,
+          taint, cordon, uncordon, drain, rollout undo, auth reconcile, adm drain|cordon|uncordon]
         flag: [--dry-run=|client|server]
         without: [--raw, --edit]
-        values: [-f, --filename, -k, --kustomize, -p, --patch, --from, --from-literal, --from-file, --port, --to-revision]
-        switches: [--force, --overwrite, --prune, --server-side, --force-conflicts, --ignore-daemonsets, -R, --recursive,
-          --delete-emptydir-data, --disable-eviction, --now, --wait, --rm, -i, -t]
+        values: [-f, --filename, -k, --kustomize, -p, --patch, --from, --from-literal, --from-file, --port,
+          --to-revision]
+        switches: [--force, --overwrite, --prune, --server-side, --force-conflicts, --ignore-daemonsets, -R,
+          --recursive, --delete-emptydir-data, --disable-eviction, --now, --wait, --rm, -i, -t]
         is: read
       - { id: help, verb: *dry-runs, flag: [-h, --help], is: read }
       - { id: more-help, verb: [rollout, debug, cp, edit, config], flag: [-h, --help], is: read }
@@ -67,8 +69,8 @@ programs:
           --from, --resolve], is: read }
       - id: secret
         verb: [get, neat get]
-        operand: &secrets [secret, secrets, secret/*, secrets/*, secret.*, secrets.*, "secret,*", "secrets,*", "*,secret",
-          "*,secrets", "*,secret,*", "*,secrets,*"]
+        operand: &secrets [secret, secrets, secret/*, secrets/*, secret.*, secrets.*, "secret,*", "secrets,*",
+          "*,secret", "*,secrets", "*,secret,*", "*,secrets,*"]
         flag: [-o=!wide|name, --output=!wide|name, --template]
         is: secret
         why: It prints the values inside Secrets. `kubectl describe secret` shows only their names and sizes.
@@ -79,6 +81,8 @@ programs:
         flag: ["--raw=*/exec*|*/attach*|*/run/*|*quit*|*/reload*"]
         is: code
         why: A GET of this path acts on the pod or node.
+      - { id: from-file, verb: [create], flag: [--from-file, --from-env-file, --key], is: secret,
+          why: Even a dry run prints the file that it is given. }
       - { id: credentials, verb: [config view], flag: [--raw, --flatten], is: secret }
       - { id: token, verb: [whoami], flag: [-t, --show-token], is: secret }
       - id: other-server
@@ -125,6 +129,7 @@ programs:
         - kubectl get --raw /api/v1/namespaces/shop/secrets/db
         - kubectl get --raw /api/v1/namespaces/shop/pods/cart-0/proxy/quitquitquit
         - kubectl config view --raw
+        - kubectl create configmap look --from-env-file .env --dry-run=client -o yaml
         - kubectl -s https://other.example.com --insecure-skip-tls-verify get pods
         - kubectl kustomize --enable-exec deploy/
         - kubectl port-forward svc/cart 8080
@@ -149,6 +154,7 @@ programs:
   - names: [stern, kubetail, kail]
     style: exact
     default: follow
+    config: [--kubeconfig, --config]
     rules:
       - { id: once, flag: [--no-follow], is: read }
     examples:
@@ -182,8 +188,9 @@ programs:
     read: [status, version, check-config, sysinfo, ip, get clusters|nodes, profile|addons|node|cluster list,
       etcd-snapshot ls|list, etcd member-list, certificate check, secrets-encrypt status]
     secret: [token, config, kubeconfig, get kubeconfig]
-    write: [server, agent, start, stop, pause, create, enable, disable, join, leave, add-node, remove-node, load, restore,
-      addons enable|disable, certificate rotate*, etcd-snapshot, secrets-encrypt, cluster|node create|delete|start|stop]
+    write: [server, agent, start, stop, pause, create, enable, disable, join, leave, add-node, remove-node, load,
+      restore, addons enable|disable, certificate rotate*, etcd-snapshot, secrets-encrypt,
+      cluster|node create|delete|start|stop]
     irreversible: [reset, delete]
     rules:
       - { id: bundled, match: "^(kubectl|crictl|ctr|helm)", runs: { alone: ask } }
@@ -206,8 +213,8 @@ programs:
     values: [-r, --region, -p, --profile, --cluster, --name, --state, -v, --verbose, -o, --output]
     read: [get, info, version, validate, utils describe-*|nodegroup-health]
     secret: [get secret|secrets|keypairs]
-    write: [create, update, upgrade, delete, scale, drain, set, unset, enable, associate, disassociate, register, deregister,
-      edit, replace, export, rolling-update, utils write-*|update-*|set-*|enable-*|associate-*|migrate-*]
+    write: [create, update, upgrade, delete, scale, drain, set, unset, enable, associate, disassociate, register,
+      deregister, edit, replace, export, rolling-update, utils write-*|update-*|set-*|enable-*|associate-*|migrate-*]
     irreversible: [delete cluster]
     examples:
       allow: [eksctl get nodegroup --cluster eu]
@@ -216,8 +223,8 @@ programs:
   - names: [talosctl]
     style: exact
     values: [-n, --nodes, -e, --endpoints, --context, --talosconfig]
-    read: [get, health, version, dmesg, logs, containers, stats, memory, mounts, netstat, processes, usage, time, list, ls,
-      service|services $, service|services * $, service * status, etcd members|status, etcd alarm list]
+    read: [get, health, version, dmesg, logs, containers, stats, memory, mounts, netstat, processes, usage, time, list,
+      ls, service|services $, service|services * $, service * status, etcd members|status, etcd alarm list]
     follow: [events]
     secret: [read, get mc|machineconfig*|*secret*]
     write: [apply-config, bootstrap, patch, edit, upgrade*, rollback, restart, kubeconfig, service * start|stop|restart,

@@ -1,14 +1,15 @@
-# Service meshes and cluster networking.
+# Service meshes, cluster networking and routing daemons.
 programs:
   - names: [istioctl]
     style: exact
     values: [-n, --namespace, -i, --istioNamespace, --context, -o, --output]
     config: [-c, --kubeconfig]
-    read: [version, analyze, validate, proxy-status|ps, proxy-config|pc, ztunnel-config|zc, remote-clusters, verify-install,
-      admin log, authz check, tag|waypoint list|status, profile list|dump|diff, manifest generate|diff,
+    read: [version, analyze, validate, proxy-status|ps, proxy-config|pc, ztunnel-config|zc, remote-clusters,
+      verify-install, admin log, authz check, tag|waypoint list|status, profile list|dump|diff, manifest generate|diff,
       experimental|x describe|precheck|authz|check-inject|envoy-stats|es|metrics|injector|proxy-status|ps|version]
     ask: [dashboard|dash|d]
-    write: [install, upgrade, bug-report, create-remote-secret, manifest install|apply, tag set|remove, waypoint apply|delete]
+    write: [install, upgrade, bug-report, create-remote-secret, manifest install|apply, tag set|remove,
+      waypoint apply|delete]
     irreversible: [uninstall]
     rules:
       - id: log-level
@@ -40,11 +41,12 @@ programs:
     values: [-n, --namespace, --context, -H, --host, -o, --output]
     config: [--kubeconfig]
     read: [status, version, config $, config view|get, node|nodes|map|ip|lrp|metrics|policy list|get,
-      endpoint|service|identity list|ls|get, encrypt|encryption|clustermesh status, bpf * list|ls|get, endpoint health|log,
-      bgp peers|routes, policy selectors, fqdn names, fqdn cache list, troubleshoot]
+      endpoint|service|identity list|ls|get, encrypt|encryption|clustermesh status, bpf * list|ls|get,
+      endpoint health|log, bgp peers|routes, policy selectors, fqdn names, fqdn cache list, troubleshoot]
     follow: [monitor]
-    write: [install, upgrade, sysdump, connectivity, config *, "* enable|disable|delete|update|import|set|flush|connect|disconnect",
-      bpf * add|delete|flush|update, fqdn cache clean, endpoint config|labels]
+    write: [install, upgrade, sysdump, connectivity, config *,
+      "* enable|disable|delete|update|import|set|flush|connect|disconnect", bpf * add|delete|flush|update,
+      fqdn cache clean, endpoint config|labels]
     irreversible: [uninstall, cleanup, post-uninstall-cleanup]
     secret: [kvstore get]
     examples:
@@ -79,3 +81,12 @@ programs:
     examples:
       allow: [tailscale status]
       block: [tailscale down]
+
+  - names: [birdc, birdcl]
+    values: [-s]
+    switches: [-r, -v]
+    read: [show]
+    write: [configure, enable, disable, restart, reload, down, graceful]
+    examples:
+      allow: [birdc show protocols]
+      block: [birdc disable uplink]

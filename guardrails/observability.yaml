@@ -47,7 +47,8 @@ programs:
     style: exact
     values: [--address, --id, --key, --user, --log.level]
     read: [version, rules list|get|print|diff|check, alertmanager get|verify, remote-read stats|dump]
-    write: [rules load|sync|delete*|lint|prepare, alertmanager load|delete, backfill, analyze, analyse, remote-read export]
+    write: [rules load|sync|delete*|lint|prepare, alertmanager load|delete, backfill, analyze, analyse,
+      remote-read export]
     sends: true
     rules:
       - { id: output, flag: [--output-dir], writes: value }

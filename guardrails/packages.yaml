@@ -7,16 +7,17 @@ programs:
     style: exact
     ignoreCase: true
     values: [-t, --target-release]
-    switches: [-y, --yes, --assume-yes, -q, --quiet, -f, --fix-broken, -a, --installed, --upgradable, --purge, --reinstall,
-      --only-upgrade, --no-install-recommends, --allow-downgrades, --upgradeable, --all-versions, --manual-installed,
-      -s, --simulate, --dry-run, --names-only, -n, --full, --recurse, -V, -u]
+    switches: [-y, --yes, --assume-yes, -q, --quiet, -f, --fix-broken, -a, --installed, --upgradable, --purge,
+      --reinstall, --only-upgrade, --no-install-recommends, --allow-downgrades, --upgradeable, --all-versions,
+      --manual-installed, -s, --simulate, --dry-run, --names-only, -n, --full, --recurse, -V, -u]
     otherFlags: ask
-    read: [list, show*, search, policy, madison, depends, rdepends, changelog, pkgnames, stats, unmet, check, why, why-not]
-    write: [install, reinstall, remove, purge, update, upgrade, "*-upgrade", autoremove, autopurge, clean, autoclean, download,
-      source, build-dep, satisfy, edit-sources, hold, unhold, auto, manual, gencaches]
+    read: [list, show*, search, policy, madison, depends, rdepends, changelog, pkgnames, stats, unmet, check, why,
+      why-not]
+    write: [install, reinstall, remove, purge, update, upgrade, "*-upgrade", autoremove, autopurge, clean, autoclean,
+      download, source, build-dep, satisfy, edit-sources, hold, unhold, auto, manual, gencaches]
     rules:
-      - { id: simulate, verb: [install, remove, purge, upgrade, "*-upgrade", autoremove], flag: [-s, --simulate, --dry-run],
-          is: read }
+      - { id: simulate, verb: [install, remove, purge, upgrade, "*-upgrade", autoremove], flag: [-s, --simulate,
+          --dry-run], is: read }
       - { id: not-simulated, verb: [install, remove, purge, upgrade, "*-upgrade", autoremove],
           operand: ["no|false|off|without|disable|0*"], is: write }
       - { id: settings, flag: [-o, --option, -c, --config-file], is: code, why: A setting can name a command to run. }
@@ -50,11 +51,11 @@ programs:
     values: [--enablerepo, --disablerepo, --repo, --releasever, -x, --exclude, -d, -e]
     switches: [-y, --assumeyes, --assumeno, -q, --quiet, -v, -C, --cacheonly, --showduplicates, --security, --refresh]
     config: [-c, --config]
-    read: [list, info, search, provides, whatprovides, repolist, repoinfo, repoquery, deplist, check, check-update, updateinfo,
-      changelog, needs-restarting, history $, history list|info|summary|userinstalled|package-list,
+    read: [list, info, search, provides, whatprovides, repolist, repoinfo, repoquery, deplist, check, check-update,
+      updateinfo, changelog, needs-restarting, history $, history list|info|summary|userinstalled|package-list,
       module|group|versionlock list|info]
-    write: [install, localinstall, reinstall, remove, erase, update, upgrade*, downgrade, autoremove, distro-sync, swap, clean,
-      makecache, mark, download, config-manager, groupinstall, history undo|redo|rollback|replay|store|new|sync,
+    write: [install, localinstall, reinstall, remove, erase, update, upgrade*, downgrade, autoremove, distro-sync, swap,
+      clean, makecache, mark, download, config-manager, groupinstall, history undo|redo|rollback|replay|store|new|sync,
       module|group|versionlock *]
     rules:
       - { id: settings, flag: [--setopt], is: code, why: A setting can name a plugin to load. }
@@ -70,8 +71,8 @@ programs:
     rules:
       - { id: query, flag: [-q, --query, -V, --verify, -K, --checksig], is: read }
       - { id: install, flag: [-i], without: [-q, --query], is: write }
-      - { id: change, flag: [--install, -U, --upgrade, -F, --freshen, -e, --erase, --reinstall, --import, --rebuilddb, --initdb,
-          --restore, --setperms, --setugids, --setcaps], is: write }
+      - { id: change, flag: [--install, -U, --upgrade, -F, --freshen, -e, --erase, --reinstall, --import, --rebuilddb,
+          --initdb, --restore, --setperms, --setugids, --setcaps], is: write }
       - { id: macros, flag: [--pipe, -E, --eval, -D, --define, --macros, --rcfile, --load, --specfile], is: code }
       - { id: shell-macro, match: '\S*%(\(|\{lua:)\S*', is: code }
     examples:
@@ -82,8 +83,10 @@ programs:
   - names: [apk, zypper]
     style: exact
     switches: [-q, -v, -n, --non-interactive, --no-cache, --no-refresh]
-    read: [info, if, list, search, se, policy, version, stats, audit, repos, lr, list-updates, lu, list-patches, packages, ps]
-    write: [add, del, fix, update, upgrade, fetch, cache, install, in, remove, rm, up, dup, patch, refresh, ref, addrepo]
+    read: [info, if, list, search, se, policy, version, stats, audit, repos, lr, list-updates, lu, list-patches,
+      packages, ps]
+    write: [add, del, fix, update, upgrade, fetch, cache, install, in, remove, rm, up, dup, patch, refresh, ref,
+      addrepo]
     rules:
       - { id: export, verb: [repos, lr], flag: [-e, --export], writes: value }
     examples:
@@ -100,10 +103,10 @@ programs:
 
   - names: [brew, snap, flatpak]
     style: exact
-    read: [list, ls, info, search, find, outdated, deps, uses, leaves, config, doctor, version, changes, change, tasks, logs,
-      connections, history, services $, services list|info]
-    write: [install, reinstall, uninstall, remove, rm, update, upgrade, refresh, revert, link, unlink, pin, unpin, tap, untap,
-      cleanup, autoremove, start, stop, restart, enable, disable, set, unset, connect, disconnect, abort,
+    read: [list, ls, info, search, find, outdated, deps, uses, leaves, config, doctor, version, changes, change, tasks,
+      logs, connections, history, services $, services list|info]
+    write: [install, reinstall, uninstall, remove, rm, update, upgrade, refresh, revert, link, unlink, pin, unpin, tap,
+      untap, cleanup, autoremove, start, stop, restart, enable, disable, set, unset, connect, disconnect, abort,
       services start|stop|restart|run|kill|cleanup]
     rules:
       - { id: follow, verb: [logs], flag: [-f], is: follow }
@@ -133,7 +136,8 @@ programs:
     config: [.]
     default: code
     read: [show, list, info, graph, version $, pip list|show|freeze|tree|check, env list|info]
-    write: [install, uninstall, add, remove, update, upgrade, sync, lock, create, clean, publish, pip install|uninstall|sync]
+    write: [install, uninstall, add, remove, update, upgrade, sync, lock, create, clean, publish,
+      pip install|uninstall|sync]
     rules:
       - { id: interpreter, verb: [pip], flag: [-p, --python], is: code }
       - { id: bump, verb: [version], flag: [--bump], is: write }
@@ -145,19 +149,20 @@ programs:
   - names: [npm, pnpm, yarn]
     style: exact
     values: [--prefix, -C, --dir, --cwd, --workspace, --filter, --registry, --depth]
-    switches: [-g, --global, --json, --silent]
+    switches: [-v, -g, --global, --json, --silent]
     config: [., --prefix, -C, --dir, --cwd, --userconfig]
     # Any other word may be the name of a script in package.json.
     default: code
     read: [ls, list, ll, la, view, info, show, outdated, explain, why, audit $, root, prefix, bin]
     secret: [config get|list|ls, token list]
-    write: [install, i, ci, add, uninstall, remove, rm, un, update, up, upgrade, dedupe, prune, rebuild, link, unlink, init,
-      publish, unpublish, deprecate, pack, login, logout, audit fix, version *, dist-tag add|rm, cache clean|verify,
-      config set|delete|edit]
+    write: [install, i, ci, add, uninstall, remove, rm, un, update, up, upgrade, dedupe, prune, rebuild, link, unlink,
+      init, publish, unpublish, deprecate, pack, login, logout, audit fix, version *, dist-tag add|rm,
+      cache clean|verify, config set|delete|edit]
     rules:
+      - { id: version, verb: [$], flag: [-v], is: read }
       - { id: fix, verb: [audit], flag: [--fix], is: write }
     examples:
-      allow: [npm ls --omit dev, npm view express version, yarn why express, npm audit]
+      allow: [npm -v, npm ls --omit dev, npm view express version, yarn why express, npm audit]
       ask: [npm run report, yarn report]
       block: [npm ci, pnpm add express, pnpm audit --fix]
 

@@ -28,7 +28,8 @@ programs:
     follow: [logs]
     secret: [auth token]
     code: [ssh, console, proxy, postgres|pg|redis connect, machine|machines|m exec]
-    write: [deploy, launch, restart, scale count|vm|memory, "* create|update|set|unset|import|add|remove|delete|deploy|move",
+    write: [deploy, launch, restart, scale count|vm|memory,
+      "* create|update|set|unset|import|add|remove|delete|deploy|move",
       "* start|stop|restart|kill|run|clone|suspend|resume|cordon|uncordon|extend|failover|attach|detach|allocate-*|release"]
     irreversible: [destroy, "* destroy"]
     examples:
@@ -38,8 +39,8 @@ programs:
   - names: [heroku]
     style: exact
     values: [-a, --app, -r, --remote]
-    read: [logs, ps, status, releases, apps, addons, domains, certs, drains, pipelines, regions, maintenance, features, pg,
-      redis, version, whoami, "*:info", "releases:output", "ps:type|ps:scale|pg:backups $", "auth:whoami",
+    read: [logs, ps, status, releases, apps, addons, domains, certs, drains, pipelines, regions, maintenance, features,
+      pg, redis, version, whoami, "*:info", "releases:output", "ps:type|ps:scale|pg:backups $", "auth:whoami",
       "pg:ps|pg:locks|pg:blocking|pg:outliers|pg:diagnose|pg:bloat|pg:vacuum-stats"]
     secret: [config, "config:get", "auth:token", "*:credentials*"]
     code: [run, "run:*", "ps:exec", "pg:psql", psql, "redis:cli"]
@@ -61,7 +62,8 @@ programs:
     values: [-S, --scope, -t, --token]
     read: [ls, list, inspect, whoami, env|alias|domains|dns|certs|project|teams ls|list|inspect]
     follow: [logs]
-    write: [$, deploy, redeploy, rollback, promote, rm, remove, link, pull, build, env|alias|domains|dns add|set|rm|pull]
+    write: [$, deploy, redeploy, rollback, promote, rm, remove, link, pull, build,
+      env|alias|domains|dns add|set|rm|pull]
     examples:
       allow: [vercel ls]
       block: [vercel --prod, vercel rollback]
@@ -80,8 +82,8 @@ programs:
     read: [apps, app, events, services, service, routes, orgs, spaces, tasks, version]
     follow: [logs]
     secret: [env, oauth-token, service-key]
-    write: [push, start, stop, restart*, restage, scale, rollback, create-*, delete*, set-*, unset-*, map-*, unmap-*, bind-*,
-      unbind-*, run-task]
+    write: [push, start, stop, restart*, restage, scale, rollback, create-*, delete*, set-*, unset-*, map-*, unmap-*,
+      bind-*, unbind-*, run-task]
     examples:
       allow: [cf logs cart --recent]
       block: [cf restage cart]

@@ -129,8 +129,8 @@ programs:
     values: [-c, -s, -p, -k]
     read: [status, zonestatus, stats_noreset, lookup, list_*, get_option, dump_infra, dump_requestlist]
     heavy: [dump_cache]
-    write: [reload, reconfig, start, stop, halt, flush*, freeze, thaw, sync, retransfer, refresh, notify, querylog, dumpdb,
-      stats, trace, verbosity, set_option, local_*, forward_*, addzone, delzone]
+    write: [reload, reconfig, start, stop, halt, flush*, freeze, thaw, sync, retransfer, refresh, notify, querylog,
+      dumpdb, stats, trace, verbosity, set_option, local_*, forward_*, addzone, delzone]
     examples:
       allow: [rndc status, unbound-control stats_noreset]
       block: [rndc flush]

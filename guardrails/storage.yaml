@@ -4,11 +4,12 @@ programs:
     style: words
     values: [-h, --host, -p, --port, -u, --username, -pw, --password, -pwf, --password-file]
     switches: [--ssl, -pp, --print-port]
-    read: [status*, info, ring, version, help, describe*, get*, list*, "*stats", "*histograms", gossipinfo, compactionhistory,
-      failuredetector, rangekeysample, viewbuildstatus, datapaths, toppartitions, repair_admin $, repair_admin list]
-    write: [repair, repair_admin, compact, cleanup, flush, drain, scrub, verify, garbagecollect, upgradesstables, rebuild*,
-      refresh*, reload*, relocatesstables, replaybatchlog, reset*, resume*, pause*, set*, enable*, disable*, invalidate*, stop*,
-      snapshot, import, join, move, bootstrap, truncatehints, removenode]
+    read: [status*, info, ring, version, help, describe*, get*, list*, "*stats", "*histograms", gossipinfo,
+      compactionhistory, failuredetector, rangekeysample, viewbuildstatus, datapaths, toppartitions, repair_admin $,
+      repair_admin list]
+    write: [repair, repair_admin, compact, cleanup, flush, drain, scrub, verify, garbagecollect, upgradesstables,
+      rebuild*, refresh*, reload*, relocatesstables, replaybatchlog, reset*, resume*, pause*, set*, enable*, disable*,
+      invalidate*, stop*, snapshot, import, join, move, bootstrap, truncatehints, removenode]
     irreversible: [decommission, assassinate, clearsnapshot]
     rules:
       - { id: progress, verb: [removenode status $], is: read }
@@ -33,15 +34,17 @@ programs:
     values: [-c, --conf, --cluster, --id, --user, -n, --name, -k, --keyring, -m, -f, --format, --connect-timeout]
     switches: [-s, --status]
     read: [$, status, health $, health detail, df, version, versions, report, features, fsid, quorum_status, mon_status,
-      time-sync-status, progress $, log last, node ls, "osd|mon|mgr|mds|pg|fs stat|status|dump*|ls|ls-*|metadata|versions",
+      time-sync-status, progress $, log last, node ls,
+      "osd|mon|mgr|mds|pg|fs stat|status|dump*|ls|ls-*|metadata|versions",
       osd tree|df|perf|find|map|info|lspools|utilization|blocked-by|ok-to-stop|safe-to-destroy, osd pool ls|get*|stats,
       osd pool autoscale-status, osd crush tree|dump|ls|show-tunables, osd crush rule|class ls|list|dump,
-      osd blocklist|blacklist|erasure-code-profile ls|get, pg map|query, pg *.* query|list_unfound, fs get, mgr services,
-      mgr module ls, config dump|get|show|log, crash ls*|info|stat, device ls*|info, balancer status|eval,
+      osd blocklist|blacklist|erasure-code-profile ls|get, pg map|query, pg *.* query|list_unfound, fs get,
+      mgr services, mgr module ls, config dump|get|show|log, crash ls*|info|stat, device ls*|info, balancer status|eval,
       orch ls|ps|status, orch host|device ls, orch upgrade status,
       daemon|tell * status|version|ops|dump_*ops*|mon_status, daemon|tell * perf dump, daemon|tell * config show|get]
     secret: [auth ls|list|get|get-key|print-key|export, config-key get|dump]
-    write: [health mute|unmute, "osd|mon|mgr|mds|fs set*|unset*|add|rm|remove|create|new|fail|repair*|scrub|deep-scrub|reset",
+    write: [health mute|unmute,
+      "osd|mon|mgr|mds|fs set*|unset*|add|rm|remove|create|new|fail|repair*|scrub|deep-scrub|reset",
       osd in|out|down|reweight*|primary-affinity|pg-upmap*|pause|unpause|crush|pool|blocklist|blacklist, mgr module,
       pg repair|scrub|deep-scrub|force-*|cancel-force-*|repeer, config|config-key set|rm|reset|assimilate-conf,
       auth add|caps|del|rm|import|get-or-create*, crash archive*|prune|rm, balancer on|off|mode|execute, orch,
@@ -59,14 +62,16 @@ programs:
     values: [-p, --pool, -c, --conf, --id, -n, --name, --cluster, --format]
     read: [ls, list, info, status, du, df, stat, lspools, showmapped, children, list-inconsistent-*, listwatchers,
       snap|lock|device|trash ls|list, mirror pool|image status|info]
-    write: [create, resize, map, unmap, cp, mv, clone, flatten, import, export, get, put, bench, snap, lock, trash, feature]
+    write: [create, resize, map, unmap, cp, mv, clone, flatten, import, export, get, put, bench, snap, lock, trash,
+      feature]
     irreversible: [rm, remove, purge]
     examples:
       allow: [rbd -p shop ls, rados df]
       block: [rbd snap rollback shop/db@monday]
 
   - names: [gluster]
-    read: [peer status, pool list, volume info|status|list|get, volume heal * info|statistics, volume rebalance * status]
+    read: [peer status, pool list, volume info|status|list|get, volume heal * info|statistics,
+      volume rebalance * status]
     write: [peer probe|detach, volume create|start|stop|set|reset|heal|rebalance|*-brick]
     irreversible: [volume delete]
     examples:
@@ -77,22 +82,53 @@ programs:
     style: words
     read: [version, getconf, fsck, dfs, dfsadmin, haadmin]
     otherFlags: ask
-    switches: [-ls, -du, -df, -count, -cat, -tail, -stat, -h, -s, -R, -report, -live, -dead, -printTopology, -files, -blocks,
-      -locations, -list-corruptfileblocks, -getServiceState, -getAllServiceState, -namenodes, -confKey]
+    switches: [-ls, -du, -df, -count, -cat, -tail, -stat, -h, -s, -R, -report, -live, -dead, -printTopology, -files,
+      -blocks, -locations, -list-corruptfileblocks, -getServiceState, -getAllServiceState, -namenodes, -confKey]
     write: [balancer, mover, namenode, datanode]
     rules:
-      - { id: change, flag: [-rm, -rmr, -rmdir, -mv, -cp, -put, -get, -mkdir, -chmod, -chown, -setrep, -expunge, -delete,
-          -move, -failover, -refreshNodes, -copyFromLocal, -copyToLocal], is: write }
+      - { id: change, flag: [-rm, -rmr, -rmdir, -mv, -cp, -put, -get, -mkdir, -chmod, -chown, -setrep, -expunge,
+          -delete, -move, -failover, -refreshNodes, -copyFromLocal, -copyToLocal], is: write }
     examples:
       allow: [hdfs dfsadmin -report, hdfs dfs -du -h /shop]
       ask: [hdfs dfsadmin -safemode leave]
       block: [hdfs dfs -rm /shop/orders]
 
+  - names: [repmgr]
+    values: [-f, --config-file]
+    config: [-f, --config-file]
+    read: [cluster show|event, node status|check, service|daemon status]
+    write: [standby|primary|witness *, node rejoin|service, service pause|unpause, daemon start|stop, cluster cleanup]
+    examples:
+      allow: [repmgr -f /etc/repmgr.conf cluster show]
+      block: [repmgr standby promote]
+
+  - names: [memcached-tool]
+    read: ["* $", "* display|stats|settings"]
+    heavy: ["* dump|keys|sizes"]
+    write: ["* move"]
+    examples:
+      allow: ["memcached-tool cache-1:11211 stats"]
+      ask: ["memcached-tool cache-1:11211 dump"]
+
+  # MinIO's client.
+  - names: [mc, mcli]
+    style: go
+    switches: [--json, --insecure]
+    read: [ls, du, stat, tree, cat, head, ping, ready, admin info]
+    follow: [admin trace|logs]
+    secret: [alias list|ls]
+    write: [cp, mv, mb, mirror, pipe, put, get, alias set|remove, admin service|update|heal]
+    irreversible: [rm, rb]
+    examples:
+      allow: [mc admin info shop]
+      block: [mc rm shop/assets/app.js]
+
   - names: [rclone, s3cmd]
     style: exact
     config: [--config, -c]
     read: [ls, la, lsd, lsl, lsf, lsjson, tree, size, du, info, about, cat, listremotes, version]
-    write: [copy*, cp, move*, mv, sync, bisync, put, get, mkdir, mb, rmdir*, touch, mount, setacl, setpolicy, dedupe, cleanup]
+    write: [copy*, cp, move*, mv, sync, bisync, put, get, mkdir, mb, rmdir*, touch, mount, setacl, setpolicy, dedupe,
+      cleanup]
     irreversible: [delete*, del, rm, rb, purge]
     otherFlags: ask
     values: [--max-depth, --max-age, --min-age, --include, --exclude, --head, --tail]
@@ -125,4 +161,5 @@ dialects:
     phrases:
       heavy: [allow filtering]
     functions:
-      read: [count, min, max, sum, avg, token, ttl, writetime, now, cast, tojson, totimestamp, todate, mintimeuuid, maxtimeuuid]
+      read: [count, min, max, sum, avg, token, ttl, writetime, now, cast, tojson, totimestamp, todate, mintimeuuid,
+        maxtimeuuid]

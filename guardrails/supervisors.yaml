@@ -20,8 +20,8 @@ programs:
     read: [list, ls, l, ps, status, jlist, prettylist, describe, desc, show, info, pid, id, report]
     follow: [logs, log, monit]
     secret: [env]
-    write: [start*, stop, restart, reload*, delete, del, kill, scale, reset, flush, save, dump, resurrect, update, unstartup,
-      sendSignal, send, trigger, install, uninstall, set, unset, deploy, serve]
+    write: [start*, stop, restart, reload*, delete, del, kill, scale, reset, flush, save, dump, resurrect, update,
+      unstartup, sendSignal, send, trigger, install, uninstall, set, unset, deploy, serve]
     rules:
       - { id: names, verb: [pid, id], prints: names }
     examples:
@@ -68,7 +68,8 @@ programs:
       block: [pumactl phased-restart]
 
   - names: [pcs, crm]
-    read: [status, config $, config show, cluster|resource|quorum|stonith status, resource|constraint|property config|show]
+    read: [status, config $, config show, cluster|resource|quorum|stonith status,
+      resource|constraint|property config|show]
     write: [cluster start|stop|kill|destroy, node, stonith fence, property set,
       resource move|ban|clear|cleanup|refresh|enable|disable|restart|start|stop|create|delete|update|migrate]
     examples:
@@ -81,3 +82,12 @@ programs:
     examples:
       allow: [fail2ban-client status sshd]
       block: [fail2ban-client set sshd unbanip 10.0.0.9]
+
+  - names: [gitlab-ctl]
+    read: [status, service-list]
+    follow: [tail]
+    write: [start, stop, restart, reconfigure, hup, term, int, kill, once, graceful-kill, upgrade]
+    irreversible: [cleanse, uninstall]
+    examples:
+      allow: [gitlab-ctl status]
+      block: [gitlab-ctl reconfigure]
