@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { describe, expect, test } from "vitest";
 import { frameFromAlert } from "../../extension/alerts/frame.ts";
+import { checkOverlay } from "../../extension/authoring/check.ts";
 import { loadContent } from "../../extension/content/load.ts";
 import { placeholdersIn } from "../../extension/content/placeholders.ts";
 import { windowVariables } from "../../extension/content/variables.ts";
@@ -29,6 +30,12 @@ describe.each(OVERLAYS.map((overlay) => [overlay.config.id, overlay]))("overlay 
     const used = placeholdersIn(JSON.stringify([probes, targets, connectorChecks]));
     expect(used.filter((name) => !(name in given))).toEqual([]);
   });
+});
+
+test("the example is off, and `overlay check` finds nothing in it", async () => {
+  const example = content.overlays.find(({ config }) => config.id === "example-org");
+  expect(example.off).toContain("example");
+  expect(await checkOverlay(example.dir, content)).toEqual([]);
 });
 
 test("no built-in probe replaces another", () => {

@@ -1,0 +1,120 @@
+// These stacks have no server here. A script stands in for each CLI, and prints output of the documented shape.
+import { describe, expect, test } from "vitest";
+import { isoUtc, MINUTE } from "../../extension/time/format.ts";
+import { finding, HIGH, MEDIUM, printing, QUIET, stack } from "./look.ts";
+
+const RECENT = isoUtc(Date.now() - MINUTE);
+const OLD = "2020-01-01T00:00:00Z";
+const partition = (leader, isr) => `\tTopic: orders\tPartition: 3\tLeader: ${leader}\tReplicas: 1,2,12\tIsr: ${isr}`;
+const offsets = (...rows) =>
+  ["", "GROUP TOPIC PARTITION CURRENT-OFFSET LOG-END-OFFSET LAG CONSUMER-ID HOST CLIENT-ID", ...rows].join("\n");
+const nodes = (row) =>
+  `ID  Node Pool  DC  Name  Class  Drain  Eligibility  Status\n3a7c  default  dc1  w1  <none>  ${row}`;
+
+const STACKS = {
+  kubernetes: {
+    programs: ["kubectl"],
+    variables: { namespace: "shop" },
+    cases: [
+      ["pods", "web-1 1/1 Running 0 3d\njob-1 0/1 Completed 0 1h", QUIET],
+      ["pods", "web-1 0/1 CrashLoopBackOff 9 (2m ago) 3d", finding(HIGH, /web-1 .+9 restarts, age 3d/)],
+      ["pods", "web-1 1/2 Running 0 3d", finding(MEDIUM, /1\/2 ready/)],
+      ["restarts", `pod web-1\napp 0   \npod web-2\napp 1 ${OLD} 137 OOMKilled`, QUIET],
+      ["restarts", `pod web-1\nproxy 0   \napp 4 ${RECENT} 137 OOMKilled`, finding(HIGH, /web-1\/app ended/)],
+      ["rollouts", `${OLD} web-6c <none> 0 web:1`, QUIET],
+      ["rollouts", `${RECENT} web-7d <none> 3 web:2`, finding(MEDIUM, /web-7d, 0\/3 ready, web:2/)],
+      ["events", "2m   Warning   FailedScheduling   pod/web-1   0/3 nodes fit", finding(MEDIUM, /cannot be placed/)],
+      ["nodes", "w1 Ready\nw2 Ready", QUIET],
+      ["nodes", "w1 Ready\nw2", finding(MEDIUM, /not ready: w2/)],
+      ["nodes", "w1 DiskPressure Ready", finding(MEDIUM, /DiskPressure/)],
+    ],
+  },
+  docker: {
+    programs: ["docker"],
+    variables: { container: "web" },
+    cases: [
+      ["state", "status=running exit=0 oomKilled=false restarts=0", QUIET],
+      ["state", "status=exited exit=137 oomKilled=true restarts=3", finding(HIGH, /killed for memory/)],
+      ["containers", "web: Up 3 days (healthy)\nold: Exited (1) 3 weeks ago", QUIET],
+      ["containers", "web: Up 3 days\ndb: Up 2 hours (unhealthy)", finding(MEDIUM, /db: Up/)],
+      ["usage", "cpu=3.10% memory=97.20% (498MiB / 512MiB) pids=9", finding(MEDIUM, /memory limit/)],
+    ],
+  },
+  nomad: {
+    programs: ["nomad"],
+    variables: { nomadAddress: "https://nomad.example.test:4646" },
+    cases: [
+      ["job", "Status        = running\n\n5f3c  3a7c  web  2  run  running  2d ago  2d ago", QUIET],
+      ["job", "Status        = running\n\n5f3c  3a7c  web  2  stop  failed  2m ago  1m ago", finding(MEDIUM, /5f3c/)],
+      ["job", "Status        = dead (stopped)", finding(HIGH, /dead/)],
+      ["nodes", nodes("false  eligible  ready"), QUIET],
+      ["nodes", nodes("false  eligible  down"), finding(MEDIUM, /w1/)],
+    ],
+  },
+  aws: {
+    programs: ["aws"],
+    variables: {
+      awsRegion: "eu-west-1",
+      awsTargetGroup: "arn:x",
+      ecsCluster: "shop",
+      rdsInstance: "db",
+      awsLogGroup: "/a",
+    },
+    cases: [
+      ["alarms", `${OLD}\tOld\n${RECENT}\tTargetTracking-web-AlarmLow\nNone`, QUIET],
+      ["alarms", `${RECENT}\tWeb errors`, finding(MEDIUM, /Web errors/)],
+      ["changes", `${RECENT}\tlogs.amazonaws.com\tCreateLogStream\tNone`, QUIET],
+      ["changes", `${RECENT}\tec2.amazonaws.com\tRevokeSecurityGroupIngress\tsg-1`, finding(MEDIUM, /sg-1/)],
+      ["target-health", "healthy\ti-1\tNone", QUIET],
+      ["target-health", "healthy\ti-1\tNone\nunhealthy\ti-2\tTarget.Timeout", finding(MEDIUM, /i-2/)],
+      ["target-health", "unhealthy\ti-2\tTarget.Timeout", finding(HIGH, /0 of 1/)],
+      ["ecs", `${OLD}\tPRIMARY\tCOMPLETED\tweb:41`, QUIET],
+      ["ecs", `${RECENT}\tPRIMARY\tFAILED\tweb:42`, finding(HIGH, /web:42/)],
+      ["rds", `${RECENT}\tMulti-AZ instance failover started.`, finding(HIGH, /failover/)],
+      [
+        "logs",
+        `${Date.parse(RECENT)}\tERROR pool is exhausted`,
+        { headline: expect.stringContaining("pool is exhausted") },
+      ],
+    ],
+  },
+  kafka: {
+    programs: ["kafka-topics.sh", "kafka-consumer-groups.sh"],
+    variables: { kafkaBootstrap: "kafka.example.test:9092", kafkaGroup: "web" },
+    cases: [
+      ["partitions", "", QUIET],
+      ["partitions", partition(1, "1,12"), finding(MEDIUM, /broker 2 is out of sync on 1/)],
+      ["partitions", partition("none", "2"), finding(HIGH, /no leader: orders-3/)],
+      ["min-isr", partition(1, "1"), finding(HIGH, /acks=all/)],
+      ["lag", offsets("web orders 0 90 92 2 c-1 /10.0.0.1 c", "web orders 1 - 0 - c-1 /10.0.0.1 c"), QUIET],
+      ["lag", offsets("web orders 3 7 50007 50000 c-1 /10.0.0.1 c"), finding(MEDIUM, /50000 on orders-3 at offset 7/)],
+      ["lag", offsets("web orders 0 90 99 9 - - -"), finding(HIGH, /no consumer/)],
+      ["lag", "Error: Consumer group 'web' does not exist.", { status: "failed" }],
+    ],
+  },
+};
+
+describe.each(Object.entries(STACKS))("%s", (id, { programs, variables, cases }) => {
+  const open = (script, given = variables) =>
+    stack(id, {
+      since: Date.now() - 10 * MINUTE,
+      standIns: Object.fromEntries(programs.map((name) => [name, script])),
+      variables: given,
+    });
+  const statuses = async (overlay) => {
+    const { targets: _, ...probes } = await overlay.look();
+    return new Set([...Object.values(probes), ...(await overlay.connectors())].map(({ status }) => status));
+  };
+
+  test.each(cases)("%s, case %#", async (probe, output, expected) => {
+    expect(await (await open(printing(output && `${output}\n`))).look(`${id}-${probe}`)).toMatchObject(expected);
+  });
+
+  test("nothing runs until a target is set", async () => {
+    expect(await statuses(await open(printing("", 1), {}))).toEqual(new Set(["skipped"]));
+  });
+
+  test("a CLI that fails is never taken for health", async () => {
+    expect(await statuses(await open(printing("The login has expired.\n", 1)))).toEqual(new Set(["failed"]));
+  });
+});

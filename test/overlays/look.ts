@@ -1,0 +1,53 @@
+import { expect } from "vitest";
+import { loadContent } from "../../extension/content/load.ts";
+import { Case } from "../../extension/evidence/case.ts";
+import { investigate } from "../../extension/evidence/investigation.ts";
+import { checkConnectors } from "../../extension/incident/connectors.ts";
+import { takeLook } from "../../extension/incident/first-look.ts";
+import { makeBin, tempDir, writeTree } from "../support/sandbox.ts";
+
+export const [HIGH, MEDIUM, LOW] = [0.9, 0.55, 0.3];
+
+/** A program that prints `output` whatever it is asked. */
+export function printing(output, exitCode = 0) {
+  const text = `'${output.replaceAll("'", "'\\''")}'`;
+  return `#!/bin/sh\nprintf %s ${text}${exitCode ? " >&2" : ""}\nexit ${exitCode}\n`;
+}
+
+/** One stack's overlay as a user gets it: real `programs`, scripts as `standIns`, and `config` in an overlay of theirs. */
+export async function stack(id, { programs = [], standIns = {}, since = Date.now(), ...config } = {}) {
+  const path = `${writeTree(standIns)}:${makeBin(programs)}`;
+  const mine = writeTree({ "overlay.yaml": JSON.stringify({ id: "mine", ...config }) });
+  const enter = () => Object.assign(process.env, { PATH: path, PI_INCIDENT_OVERLAYS: mine });
+  const cwd = tempDir();
+  enter();
+  const content = await loadContent({ cwd });
+  for (const kind of ["probes", "targets", "connectorChecks"]) {
+    // The machine may be busy, and no test here is about time limits.
+    content[kind] = content[kind].flatMap((item) => (item.source === id ? { ...item, timeoutSeconds: 60 } : []));
+  }
+  const draft = { template: "custom", label: "Test", service: "checkout", timezone: "UTC" };
+  const { frame } = Case.create({ ...draft, since: new Date(since).toISOString() });
+
+  /** The outcome of every probe by id, or of `only` one. */
+  const look = async (only) => {
+    enter();
+    const probes = content.probes.filter((probe) => !only || probe.id === only);
+    const seen = await takeLook(await investigate(frame, { ...content, probes, ...(only && { targets: [] }) }, cwd));
+    const byId = Object.fromEntries(seen.probes.map((probe) => [probe.id, probe]));
+    return only ? byId[only] : { ...byId, targets: seen.targets.map(({ value }) => value) };
+  };
+  const connectors = () => {
+    enter();
+    return checkConnectors(content, { ...content.variables, service: "checkout" }, { cwd });
+  };
+  return { look, connectors };
+}
+
+export function finding(score, headline) {
+  return { score, headline: expect.stringMatching(headline) };
+}
+
+export const QUIET = { status: "ok", score: 0 };
+
+export type Stack = Awaited<ReturnType<typeof stack>>;
