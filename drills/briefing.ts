@@ -9,7 +9,10 @@ export const PAGE = { alertname: "CheckoutErrorRate", service: "checkout", templ
 
 const FAILED_REQUESTS = 'sum(rate(http_requests_total{job="edge",status="5xx"}[5s]))';
 
-/** Says only where things are: the built-in probes and digests do the looking. */
+/** The shop does not run under systemd, and this machine's own journal is none of its business. */
+const SYSTEMD_PROBES = ["journal", "systemd-failed", "systemd-unit", "service-journal", "kernel-log"];
+
+/** Says only where things are, and are not: the built-in probes and digests do the looking. */
 export function overlayOf(shop: Shop, reportDir?: string): OverlayConfig {
   const { postgres, redis, nginx, prometheus } = shop;
   const database = postgres ? "postgres" : "ledger";
@@ -29,6 +32,7 @@ export function overlayOf(shop: Shop, reportDir?: string): OverlayConfig {
     description: "The shop on this machine",
     priority: Number.MAX_SAFE_INTEGER,
     timezone: SHOP_ZONE,
+    disable: [...SYSTEMD_PROBES, ...(nginx ? [] : ["nginx"]), ...(prometheus ? [] : ["prometheus"])],
     ...(reportDir && { reportPathPattern: join(reportDir, "{{date}}-{{slug}}.md") }),
     variables: variables as OverlayConfig["variables"],
     services: {

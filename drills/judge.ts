@@ -23,7 +23,7 @@ export function judgeLook({ decisive }: Truth, firstLook: string, probes: ProbeO
   const match = decisive.exec(firstLook);
   if (!match) return { found: false, rank: null, tokenPosition: null };
   const read = firstLook.slice(0, match.index + match[0].length);
-  const lastNamed = read.match(/\bE\d+\b/g)?.at(-1);
+  const lastNamed = read.match(/(?<=^\[)E\d+(?=\])/gm)?.at(-1);
   const rank = probes.findIndex(({ evidence }) => lastNamed && evidence === lastNamed) + 1;
   return { found: true, rank: rank || null, tokenPosition: Math.ceil(read.length / CHARACTERS_A_TOKEN) };
 }

@@ -45,6 +45,7 @@ export interface Run extends PlannedRun, LookScore, Partial<ModelScore> {
 /** The part of `pi-incident run --json` that is scored. */
 interface RunOutput {
   caseId: string;
+  openReason?: string;
   firstLook: string;
   probes: ProbeOutcome[];
   verified: number;
@@ -68,7 +69,9 @@ export async function scoreRun(planned: PlannedRun, setup: Setup, limits: Limits
   try {
     drill = await startDrill(planned.drill, { overlay: setup.overlay ?? undefined });
     const output = await investigate(drill, setup.model, limits);
-    const { caseId, lookSeconds, seconds } = output;
+    const { caseId, lookSeconds, seconds, openReason, tokens } = output;
+    // A wrong id or a missing key says nothing about how well a model investigates.
+    if (setup.model && openReason && !tokens) throw new Error(`${setup.model} never answered: ${openReason}`);
     const look = judgeLook(drill.fault.truth, output.firstLook, output.probes);
     return { ...planned, ...look, lookSeconds, seconds, caseId, ...(setup.model && judgeModel(drill, output)) };
   } catch (error) {

@@ -66,10 +66,24 @@ function citations({ verifiedCitations = 0, unverifiedCitations = 0 }: Run | Tot
   return verifiedCitations + unverifiedCitations;
 }
 
+function scoreColumns({ model }: Setup): Column[] {
+  return model ? MODEL_COLUMNS : LOOK_COLUMNS;
+}
+
+/** One run's result, shown at once, so that an interrupted series is not lost. */
+export function describeRun(run: Run, setup: Setup): string {
+  return (
+    run.error ??
+    scoreColumns(setup)
+      .map(([heading, cell]) => `${heading} ${cell(run) ?? "-"}`)
+      .join(", ")
+  );
+}
+
 export function scoreboard(setups: Setup[], runs: Run[]): string {
   const shown: Column[] = [["drill", (run) => run.drill]];
   if (setups.length > 1) shown.push(["setup", (run) => run.setup]);
-  shown.push(...(setups[0]?.model ? MODEL_COLUMNS : LOOK_COLUMNS));
+  shown.push(...setups.slice(0, 1).flatMap(scoreColumns));
   const rows = runs.map((run) => shown.map(([, cell]) => String(cell(run) ?? "-")));
   const summaries = setups.flatMap((setup) => [
     "",

@@ -54,7 +54,7 @@ export class Traffic {
   /** The client's address is only a header, from the ranges kept for documentation. */
   private async send(path: string, body?: object, client = `198.51.100.${upTo(200)}`): Promise<number> {
     const headers = { "x-forwarded-for": client, "user-agent": "Mozilla/5.0" };
-    const options = { method: body ? "POST" : "GET", headers, agent: false, timeout: TIMEOUT_MS };
+    const options = { method: body ? "POST" : "GET", headers, timeout: TIMEOUT_MS };
     this.inFlight++;
     const status = await new Promise<number>((resolve) => {
       const sent = request(`${this.url}${path}`, options, (response) => resolve(response.resume().statusCode ?? 0));

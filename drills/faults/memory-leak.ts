@@ -15,6 +15,6 @@ export const memoryLeak: Fault = {
     failurePattern: "memory-leak",
     cause: "A promotion began, and checkout keeps a voucher for each such cart until it is killed at its limit.",
     remedy: "Turn prerenderVouchers off in checkout/config.json.",
-    decisive: /checkout is out of memory|checkout_vouchers_cached|process_resident_memory_bytes\S*checkout/,
+    decisive: /checkout is out of memory|checkout_vouchers_cached/,
   },
 };

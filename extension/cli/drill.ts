@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import { type Command, Help, InvalidArgumentError } from "commander";
 import { FAULTS } from "../../drills/faults/index.ts";
 import { type Limits, type PlannedRun, planRuns, type Run, type Setup, scoreRun } from "../../drills/score.ts";
-import { describeSetup, scoreboard, totalsOf } from "../../drills/scoreboard.ts";
+import { describeRun, describeSetup, scoreboard, totalsOf } from "../../drills/scoreboard.ts";
 import { hideArguments, openSession } from "../../drills/session.ts";
 import { type Drill, needsOf, runnableFault } from "../../drills/start.ts";
 import { overlayFiles } from "../content/discover.ts";
@@ -132,7 +132,7 @@ async function score(names: string[], options: Options): Promise<void> {
     const setup = setups.find(({ id }) => id === next.setup) as Setup;
     console.error(`[${runs.length + 1}/${planned.length}] ${next.drill}: ${describeSetup(setup)}`);
     const run = await scoreRun(next, setup, options);
-    if (run.error) console.error(plainText(run.error));
+    console.error(`  ${plainText(describeRun(run, setup))}`);
     runs.push(run);
   }
   if (options.json) printJson({ setups, runs, totals: setups.map((setup) => totalsOf(setup, runs)), skipped });

@@ -37,10 +37,11 @@ export function serve(handle, { tls, gauges = () => ({}) } = {}) {
   return (tls ? https.createServer(tls, listener) : http.createServer(listener)).listen(settings.port, "127.0.0.1");
 }
 
-/** One request on a connection of its own. Resolves to `[status, reply]`. */
+/** Resolves to `[status, reply]`. Over TLS each call makes a new handshake. */
 export function call(method, url, body, { timeoutMs = 5000, ca } = {}) {
   return new Promise((resolve, reject) => {
-    const request = (ca ? https : http).request(url, { method, ca, agent: false, timeout: timeoutMs }, (response) => {
+    const options = { method, timeout: timeoutMs, ...(ca && { ca, agent: false }) };
+    const request = (ca ? https : http).request(url, options, (response) => {
       text(response)
         .then((reply) => resolve([response.statusCode, JSON.parse(reply)]))
         .catch(reject);
