@@ -44,7 +44,7 @@ programs:
       - id: ssh-command
         verb: [compute ssh, alpha|beta compute ssh]
         flag: [--command]
-        script: { language: shell, flags: [--command] }
+        script: { language: shell, flags: [--command], remote: true }
     examples:
       allow:
         - gcloud compute instances list --filter status=RUNNING

@@ -82,7 +82,7 @@ programs:
       - id: command
         flag: [-a, --args]
         without: ["-m=!shell|command|raw|ansible.builtin.shell|ansible.builtin.command"]
-        script: { language: shell, flags: [-a, --args] }
+        script: { language: shell, flags: [-a, --args], remote: true }
       - id: other-module
         flag: [--module-name,
           "-m=!ping|setup|stat|service_facts|package_facts|shell|command|raw|*.builtin.ping|*.builtin.setup|*.builtin.shell|*.builtin.command"]
