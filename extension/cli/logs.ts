@@ -8,8 +8,7 @@ import type { LogSource } from "../logs/sources.ts";
 import { UserError } from "../shared/errors.ts";
 import { plainText } from "../shared/text.ts";
 import { systemZone } from "../time/format.ts";
-import { parseBounds } from "../time/window.ts";
-import { resolveZone } from "../time/zones.ts";
+
 import { contentForCli } from "./content.ts";
 
 interface Options {
@@ -56,8 +55,11 @@ async function run(files: string[], options: Options): Promise<void> {
   try {
     if (options.assign) return await printIds(await assignTemplates(sources, { ...common, redact: String }));
     const content = await contentForCli();
-    const timezone = resolveZone(options.tz ?? content.timezone ?? systemZone());
-    const window = parseBounds(options, { zone: timezone });
+    // The date and zone libraries are slow to load, and many calls need neither.
+    const zone = options.tz ?? content.timezone;
+    const timezone = zone === undefined ? systemZone() : (await import("../time/zones.ts")).resolveZone(zone);
+    const hasWindow = (options.since ?? options.until) !== undefined;
+    const window = hasWindow ? (await import("../time/window.ts")).parseBounds(options, { zone: timezone }) : {};
     const redactor = await loadRedactor({
       files: content.redactionFiles,
       salt: randomBytes(16).toString("hex"),

@@ -1,16 +1,17 @@
 /** All templates of a run, within fixed limits of number and size. */
-import { clustersOf } from "./merge.ts";
+import { clustersOf, fitsTemplate } from "./merge.ts";
 import type { Signature } from "./signature.ts";
 import { type Sample, Tally } from "./tally.ts";
-import { Severity } from "./words.ts";
 
 export const MAX_TEMPLATES = 5000;
 const MAX_SAMPLES = 400;
 const MAX_SAMPLE_CHARS = 6_000_000;
 /** What a sample costs beside its text. */
 const SAMPLE_OVERHEAD = 100;
-/** Once templates have been dropped, a harmless new one gets in only now and then: a frequent one soon does. */
-const ADMIT_ONE_IN = 32;
+/** Once templates have been dropped, a new one that is no more severe gets in only now and then: a frequent one soon. */
+const ADMIT_ONE_IN = 64;
+const MAX_IDS = 32;
+const MAX_BROAD = 100;
 
 export interface Group {
   signature: Signature;
@@ -23,7 +24,10 @@ export interface Group {
 export class Catalog {
   /** Takes the events of the templates that there was no room for. */
   readonly overflow: Group = newGroup({ kind: "", codes: "", pattern: "(other)", severity: 0, isRequest: false });
-  hasOverflowed = false;
+  /** Of the most severe template that was dropped. */
+  private droppedSeverity = -1;
+  /** Templates with a name in them that has had very many values. They take further values at once. */
+  private broad: { group: Group; tokens: string[] }[] = [];
   private groups = new Map<string, Group>();
   private readonly maxTemplates: number;
   private samplesEach = MAX_SAMPLES;
@@ -34,13 +38,16 @@ export class Catalog {
     this.maxTemplates = maxTemplates;
   }
 
+  get hasOverflowed(): boolean {
+    return this.droppedSeverity >= 0;
+  }
+
   groupOf(signature: Signature): Group {
     const key = keyOf(signature);
-    let group = this.groups.get(key);
-    if (group) return group;
-    const mustWait = this.hasOverflowed && signature.severity < Severity.error && ++this.applicants % ADMIT_ONE_IN > 0;
-    if (mustWait) return this.overflow;
-    group = newGroup(signature);
+    const known = this.groups.get(key) ?? this.broadGroupFor(signature);
+    if (known) return known;
+    if (signature.severity <= this.droppedSeverity && ++this.applicants % ADMIT_ONE_IN > 0) return this.overflow;
+    const group = newGroup(signature);
     this.groups.set(key, group);
     return group;
   }
@@ -59,10 +66,14 @@ export class Catalog {
       signature.severity * 1e12 + (tally.count + tally.baselineCount) * 2 + Math.sign(tally.count);
     const merged = this.merged().sort((a, b) => worth(b) - worth(a));
     for (const group of merged.splice(this.maxTemplates * 0.6)) {
-      this.hasOverflowed = true;
+      this.droppedSeverity = Math.max(this.droppedSeverity, group.signature.severity);
       this.absorb(this.overflow, group);
     }
     this.groups = new Map(merged.map((group) => [keyOf(group.signature), group]));
+    this.broad = merged
+      .filter(({ ids }) => ids.length >= MAX_IDS)
+      .slice(0, MAX_BROAD)
+      .map((group) => ({ group, tokens: group.signature.pattern.split(" ") }));
     return true;
   }
 
@@ -73,9 +84,22 @@ export class Catalog {
       const severity = members.reduce((most, { signature }) => Math.max(most, signature.severity), 0);
       for (const other of others) this.absorb(group, other);
       group.signature = { ...group.signature, pattern: tokens.join(" "), codes, severity };
-      group.ids = [...new Set(members.flatMap(({ ids }) => ids))].sort().slice(0, 32);
+      group.ids = [...new Set(members.flatMap(({ ids }) => ids))].sort().slice(0, MAX_IDS);
       return group;
     });
+  }
+
+  private broadGroupFor({ kind, codes, pattern, severity }: Signature): Group | undefined {
+    if (this.broad.length === 0) return undefined;
+    const words = pattern.split(" ");
+    return this.broad.find(
+      ({ group: { signature }, tokens }) =>
+        tokens.length === words.length &&
+        signature.kind === kind &&
+        signature.codes === codes &&
+        signature.severity === severity &&
+        fitsTemplate(words, tokens),
+    )?.group;
   }
 
   private absorb(group: Group, other: Group): void {

@@ -1,10 +1,12 @@
-import { DAY, HOUR, MINUTE, type TimeWindow, wallClock } from "../time/format.ts";
+import { DAY, HOUR, type TimeWindow, wallClock } from "../time/format.ts";
 import { MONTHS } from "./stamps.ts";
 
 const [SPACE, PLUS, COMMA, MINUS, DOT, COLON] = [32, 43, 44, 45, 46, 58];
 const [UPPER_A, UPPER_M, UPPER_P, UPPER_Z] = [65, 77, 80, 90];
 const LF = 10;
 const UNKNOWN = 0;
+/** Too large for any field. */
+const MISSING = 99_999;
 const MONTH_NUMBERS = new Map(MONTHS.map((name, index) => [Buffer.from(name).readUIntBE(0, 3), index + 1]));
 
 /** Reads stamps from bytes as UTC milliseconds, and remembers what it had to assume. */
@@ -20,6 +22,15 @@ export class Clock {
   private dayComesFirst: boolean | undefined;
   private bytes: Uint8Array = Buffer.alloc(0);
   private at = 0;
+  // The stamp that was read last, up to its minute.
+  private year = UNKNOWN;
+  private month = UNKNOWN;
+  private day = UNKNOWN;
+  private hour = 0;
+  private minute = 0;
+  private readonly minuteBytes = new Uint8Array(64);
+  private minuteLength = 0;
+  private minuteLayout = "";
 
   constructor(zone: string, window: Partial<TimeWindow>, now: number) {
     this.zone = zone;
@@ -32,35 +43,53 @@ export class Clock {
     this.bytes = bytes;
     this.at = start;
     if (layout === "e") return this.epoch();
-    let year = UNKNOWN;
-    let month = UNKNOWN;
-    let day = UNKNOWN;
-    let hour = 0;
-    let withinHour = 0;
-    for (let field = 0; field < layout.length; field++) {
+    if (!this.skipKnownMinute(layout)) this.readToMinute(layout);
+    const hasSeconds = layout !== "YMDhm";
+    const seconds = hasSeconds ? this.number(2) : 0;
+    const withinHour = this.minute * 60_000 + seconds * 1000 + (hasSeconds ? this.fraction() : 0);
+    const hour = this.hourOfDay(this.hour);
+    const year = layout === "bDhmsY" ? this.number(4) : this.year;
+    if (!(this.month <= 12 && this.day <= 31 && hour <= 24 && this.minute < 60 && seconds <= 60)) return Number.NaN;
+    const offset = this.offset() ?? namedOffset;
+    return this.hourStart(year, this.month, this.day, hour, offset === undefined) + withinHour - (offset ?? 0) * 60_000;
+  }
+
+  /** A busy log writes the same minute over and over. */
+  private skipKnownMinute(layout: string): boolean {
+    const { bytes, at, minuteBytes, minuteLength } = this;
+    if (layout !== this.minuteLayout || at + minuteLength >= bytes.length) return false;
+    // From the end, where stamps differ first. The byte after the minute counts: `:5:` is not `:55`.
+    for (let index = minuteLength; index >= 0; index--) if (bytes[at + index] !== minuteBytes[index]) return false;
+    this.at += minuteLength;
+    return true;
+  }
+
+  private readToMinute(layout: string): void {
+    const start = this.at;
+    this.year = this.month = this.day = UNKNOWN;
+    for (let field = 0; layout[field] !== "m"; field++) {
       // biome-ignore format: reads as a table
       switch (layout[field]) {
-        case "Y": year = this.number(4); break;
-        case "M": case "p": month = this.number(2); break;
-        case "D": case "q": day = this.number(2); break;
-        case "h": hour = this.number(2); break;
-        case "m": withinHour = this.number(2) * MINUTE; break;
-        case "s": withinHour += this.number(2) * 1000 + this.fraction(); hour = this.hourOfDay(hour); break;
-        case "b": month = this.monthName(); break;
-        case "y": year = 2000 + this.number(2); break;
+        case "Y": this.year = this.number(4); break;
+        case "y": this.year = 2000 + this.number(2); break;
+        case "M": case "p": this.month = this.number(2); break;
+        case "b": this.month = this.monthName(); break;
+        case "D": case "q": this.day = this.number(2); break;
+        case "h": this.hour = this.number(2); break;
       }
     }
-    if (layout === "pqYhms" && this.isDayFirst(year, month, day)) [month, day] = [day, month];
-    if (!(month <= 12 && day <= 31 && hour <= 24 && withinHour <= HOUR + 1000)) return Number.NaN;
-    const offset = this.offset() ?? namedOffset;
-    return this.hourStart(year, month, day, hour, offset === undefined) + withinHour - (offset ?? 0) * MINUTE;
+    this.minute = this.number(2);
+    if (layout === "pqYhms" && this.isDayFirst()) [this.month, this.day] = [this.day, this.month];
+    this.minuteLength = Math.min(this.at - start, this.minuteBytes.length - 1);
+    this.minuteLayout = layout;
+    for (let index = 0; index <= this.minuteLength; index++) this.minuteBytes[index] = this.bytes[start + index] ?? 0;
   }
 
   /** Skips to the next digits, and reads at most `width` of them. */
   private number(width: number): number {
     const { bytes } = this;
     let { at } = this;
-    while (!isDigit(bytes[at])) if (bytes[at++] === LF || at >= bytes.length) return -1e9;
+    while (!isDigit(bytes[at])) if (bytes[at++] === LF || at >= bytes.length) return MISSING;
     let value = 0;
     for (const end = at + width; at < end && isDigit(bytes[at]); at++) value = value * 10 + (bytes[at] as number) - 48;
     this.at = at;
@@ -95,7 +124,7 @@ export class Clock {
       const month = letters >= 0x610000 ? MONTH_NUMBERS.get(letters) : undefined;
       if (month) return month;
     }
-    return 99;
+    return MISSING;
   }
 
   /** Minutes east of UTC, if `Z`, `+02`, `+02:00` or ` +0200` follows. */
@@ -120,7 +149,8 @@ export class Clock {
   }
 
   /** For 03/04/2026: a number above 12 settles it; until one comes, the reading nearer to the window. */
-  private isDayFirst(year: number, first: number, second: number): boolean {
+  private isDayFirst(): boolean {
+    const { year, month: first, day: second } = this;
     if (first > 12 || second > 12) this.dayComesFirst = first > 12;
     if (this.dayComesFirst === undefined && first !== second) {
       const distance = (month: number, day: number): number => Math.abs(Date.UTC(year, month - 1, day) - this.anchor);
@@ -147,7 +177,7 @@ export class Clock {
   }
 
   private completeDate(year: number, month: number, day: number, hour: number): number {
-    if (year < 0 || month < 0 || day < 0 || hour < 0) return Number.NaN;
+    if (year >= MISSING) return Number.NaN;
     if (year !== UNKNOWN) return month && day ? Date.UTC(year, month - 1, day, hour) : Number.NaN;
     if (month === UNKNOWN) {
       this.assumed.date = true;

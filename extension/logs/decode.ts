@@ -69,16 +69,14 @@ async function* gunzip(chunks: Chunks, name: string, note: (text: string) => voi
   async function* copies(): Chunks {
     for await (const chunk of chunks) yield Buffer.from(chunk);
   }
-  // Flushing at the end hands over what a cut-off file holds; its missing trailer is noticed below.
   const unpacked = createGunzip({ chunkSize: BLOCK_BYTES });
-  const pending: Buffer[] = [];
   try {
     yield* pipeline(Readable.from(copies(), { highWaterMark: 1 }), unpacked, () => {});
   } catch (error) {
     if (!codeOf(error)?.startsWith("Z_")) throw error;
     if (codeOf(error) !== "Z_BUF_ERROR") throw new UserError(`${name} is damaged gzip data (${messageOf(error)}).`);
-    for (let rest = unpacked.read(); rest; rest = unpacked.read()) pending.push(rest);
-    yield* pending;
+    // The iterator gives up at the error, and leaves behind what was already unpacked.
+    for (let rest = unpacked.read(); rest; rest = unpacked.read()) yield rest;
     note(`${name} is a gzip file that was cut off: this covers only its start.`);
   }
 }
@@ -129,8 +127,11 @@ export class LineBlocks {
       start += copied;
       if (end > 0) yield withoutNoise(this.buffer.subarray(0, end));
       this.buffer.copyWithin(0, end, filled);
-      this.carried = Math.min(filled - end, MAX_LINE_BYTES);
-      if (filled - end > MAX_LINE_BYTES) {
+      this.carried = filled - end;
+      if (this.carried > MAX_LINE_BYTES) {
+        // Between words, since redaction would not know half a secret.
+        const gap = Math.max(...[" ", ","].map((mark) => this.buffer.lastIndexOf(mark, MAX_LINE_BYTES)));
+        this.carried = gap > MAX_LINE_BYTES - HEAD_BYTES ? gap : MAX_LINE_BYTES;
         this.isCutting = true;
         this.cutLines++;
       }

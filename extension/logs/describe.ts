@@ -21,6 +21,8 @@ export interface Description {
   message: string;
   /** The example's lines. */
   example: string[];
+  /** Of the example's further lines, the one that says most: the innermost frame, or else the first. */
+  clue?: string;
   values: CommonValue[];
 }
 
@@ -37,7 +39,8 @@ const MAX_TEMPLATE_CHARS = 300;
 const MAX_VALUES = 3;
 const MIN_SHARE = 0.4;
 const MIN_EVENTS_FOR_VALUES = 4;
-const DULL_FIELD = /^(?:_.*|pid|v|stream|caller|logger|ecs\.version|@version|.*time.*)$/i;
+const DULL_FIELD =
+  /^(?:_.*|pid|v|stream|caller|logger|ecs\.version|@version|.*time.*|(?:.*[_.])?(?:ms|bytes|size|took|elapsed)|.*(?:duration|latency).*)$/i;
 
 export function describe(group: Group, redact: (text: string) => string, hasManySources: boolean): Description {
   const words = new Set(group.signature.pattern.split(" "));
@@ -63,8 +66,12 @@ export function describe(group: Group, redact: (text: string) => string, hasMany
   const shown = new Set([...example.variables.keys()].filter((place) => !varying.some(([other]) => other === place)));
   return {
     template: oneLine(inContext(masked, example.record, codes), MAX_TEMPLATE_CHARS),
-    message: oneLine(inContext(example.text, example.record, codes), MAX_TEMPLATE_CHARS),
+    message: oneLine(
+      inContext(example.record.request ? masked : example.text, example.record, codes),
+      MAX_TEMPLATE_CHARS,
+    ),
     example: example.lines,
+    clue: clueIn(example),
     values: commonValues(events, shown, hasManySources),
   };
 }
@@ -98,6 +105,23 @@ function eventOf({ text: raw, source }: Sample, words: Set<string>, redact: (tex
   return { lines, record, text, variables, source };
 }
 
+function clueIn({ lines, record }: Event): string | undefined {
+  const trace = [...(record.stack?.split("\n").slice(1) ?? []), ...lines.slice(1).map(messageIn)];
+  const rootCause = trace.slice(
+    Math.max(
+      0,
+      trace.findLastIndex((line) => line.startsWith("Caused by: ")),
+    ),
+  );
+  const isFrame = (line: string): boolean => /^\s*at \S|^\s+\S+\.\w+:\d+/.test(line);
+  return trace.findLast((line) => /^\s+File "/.test(line)) ?? rootCause.find(isFrame) ?? trace[0];
+}
+
+function messageIn(line: string): string {
+  const { component, message } = parseRecord(line);
+  return component && /^[A-Z]+$/.test(component) ? `${component}: ${message}` : message;
+}
+
 function causeIn(lines: string[], head: LogRecord): string | undefined {
   let state = stateAtStart(roleOf(head), true);
   let cause: string | undefined;
@@ -116,7 +140,9 @@ function inContext(text: string, { request, component }: LogRecord, codes: strin
   if (request) return `${request.method} ${text.replace(/[?#].*/, "")} ${request.status}`;
   const name = component?.replace(/^(?:[a-z]\w*\.)+(?=[A-Z])|^\/.*\//, "");
   const unseen = codes.filter((code) => !text.includes(code));
-  return `${name ? `${name}: ` : ""}${text}${unseen.length ? ` (${unseen.join(", ")})` : ""}`;
+  // A leading `*17` numbers the connection.
+  const message = text.replace(/^\*(?:\d+|<\*>) /, "");
+  return `${name ? `${name}: ` : ""}${message}${unseen.length ? ` (${unseen.join(", ")})` : ""}`;
 }
 
 function commonValues(events: Event[], shown: Set<string>, hasManySources: boolean): CommonValue[] {
@@ -146,9 +172,10 @@ function commonValues(events: Event[], shown: Set<string>, hasManySources: boole
     const share = times / events.length;
     // Half of two values, or a third of three, is what chance gives.
     const standsOut = counts.size === 1 || share >= 1.3 / counts.size;
-    const isNameless = label === "" && /^[\d.]{1,4}$/.test(value);
+    // The example already shows a number that never changes.
+    const isDull = /^\d/.test(place) && (label === "" || share === 1) && /^\d+(?:\.\d+)?(?: ?[a-z]+)?$/i.test(value);
     const key = place.replace(/ host$/, "");
-    if (share < MIN_SHARE || !standsOut || isNameless || /^-?$/.test(value) || commonest.has(key)) continue;
+    if (share < MIN_SHARE || !standsOut || isDull || /^-?$/.test(value) || commonest.has(key)) continue;
     commonest.set(key, { label: oneLine(`${label}.`, 40).slice(0, -1), value: oneLine(value, 60), share });
   }
   // A value that nearly all share says more than one that all do, and a name more than an amount.

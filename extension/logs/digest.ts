@@ -2,7 +2,7 @@ import type { Finding } from "../evidence/tool.ts";
 import { UserError } from "../shared/errors.ts";
 import { clip, count, oneLine } from "../shared/text.ts";
 import { type CommonValue, type Description, describe, safeLines } from "./describe.ts";
-import { eventsIn, formatSpan, notesOn, overview, sumOf } from "./overview.ts";
+import { eventsIn, formatSpan, notesOn, overview, sumOf, zoneDoubt } from "./overview.ts";
 import { type PassOptions, readLogs } from "./pass.ts";
 import { type Change, type Ranked, rank, spansOf, stopsOf } from "./rank.ts";
 import { renderDigest, renderLines, stopHeadline, type View, verdictOf } from "./render.ts";
@@ -90,7 +90,9 @@ export async function digestLogs(sources: LogSource[], options: DigestOptions): 
     ? renderLines(top, templateWithId(options.template, ranked), view, maxTokens)
     : renderDigest([...top, ...(stops.length ? ["", ...stopLines] : [])], ranked, view, maxTokens);
 
-  const { headline, score } = findingOf(ranked[0], stopHeadlines[0], view);
+  const { headline: finding, score } = findingOf(ranked[0], stopHeadlines[0], view);
+  const isZoneInDoubt = reading.assumed.zone && zoneDoubt(reading, spans, timezone) !== undefined;
+  const headline = isZoneInDoubt ? `${finding} (wrong time zone?)` : finding;
   const telling = ranked.slice(0, 5).filter(({ score, group }) => score >= MIN_TELLING_SCORE && group.tally.count > 0);
   return {
     text,

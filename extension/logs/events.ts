@@ -1,14 +1,13 @@
 /** Joins the lines of one source into events, and counts each under its template. */
-import { type Catalog, currentGroup, type Group } from "./catalog.ts";
+import type { Catalog, Group } from "./catalog.ts";
 import type { Clock } from "./clock.ts";
 import { decodeLines } from "./decode.ts";
 import type { Scanner, Shape } from "./scanner.ts";
 import { withCause } from "./signature.ts";
 import type { Sample } from "./tally.ts";
-import { namesCause, stateAfter, stateAtStart, type TraceState } from "./traces.ts";
-import { Severity } from "./words.ts";
+import { namesCause, stateAfter, type TraceState } from "./traces.ts";
 
-const MAX_EVENT_LINES = 1000;
+const MAX_EVENT_LINES = 10_000;
 const MAX_EVENT_CHARS = 200_000;
 
 /** What the sources of one run share. */
@@ -78,7 +77,8 @@ export class EventReader {
       }
       this.end = scanner.end;
     }
-    this.earlierText = this.text().slice(0, MAX_EVENT_CHARS);
+    // Whole lines only: redaction would not know half a secret.
+    if (this.earlierText.length < MAX_EVENT_CHARS) this.earlierText = this.text();
     this.start = this.end = 0;
   }
 
@@ -92,7 +92,7 @@ export class EventReader {
     const { clock, scanner } = this.run;
     this.head = shape;
     this.cause = undefined;
-    this.state = stateAtStart(shape.role, shape.signature.severity > Severity.none && !shape.signature.isRequest);
+    this.state = shape.opens;
     this.eventLines = 1;
     this.earlierText = "";
     this.start = start;
@@ -155,7 +155,7 @@ export class EventReader {
   private groupOf(head: Shape): Group {
     const { catalog } = this.run;
     if (this.cause) return catalog.groupOf(withCause(head.signature, this.cause.signature));
-    if (head.group) return currentGroup(head.group);
+    if (head.group && !head.group.mergedInto) return head.group;
     const group = catalog.groupOf(head.signature);
     if (group !== catalog.overflow) head.group = group;
     return group;

@@ -79,13 +79,21 @@ const PARTS = new Map(
   ),
 );
 
+/** The last parts of those keys, as they stand in nested JSON. */
+const KNOWN_KEYS = new Set([...PARTS.keys()].flatMap((key) => [key, key.slice(key.lastIndexOf(".") + 1)]));
+
+export function isKnownKey(key: string): boolean {
+  return KNOWN_KEYS.has(key.toLowerCase());
+}
+
 /** For each part of a record, the keys that may hold it, the likeliest first. */
-export function keysByPart(fields: Fields): Partial<Record<Part, string[]>> {
-  const known = [...fields.keys()].flatMap((key) => {
-    const meaning = PARTS.get(key.toLowerCase());
-    return meaning ? [{ key, ...meaning }] : [];
-  });
-  const keys: Partial<Record<Part, string[]>> = {};
-  for (const { key, part } of known.sort((a, b) => a.rank - b.rank)) keys[part] = [...(keys[part] ?? []), key];
+export function keysByPart(fields: Fields): Map<Part, string[]> {
+  const rankOf = (key: string): number => PARTS.get(key.toLowerCase())?.rank ?? 0;
+  const keys = new Map<Part, string[]>();
+  for (const key of fields.keys()) {
+    const part = PARTS.get(key.toLowerCase())?.part;
+    const others = part && keys.get(part);
+    if (part) keys.set(part, others ? [...others, key].sort((a, b) => rankOf(a) - rankOf(b)) : [key]);
+  }
   return keys;
 }

@@ -34,6 +34,8 @@ const PROCESS_TAG = /^[^\s[]+\[\d+\]:?$/;
 const CODE_PLACE = /^[\w./-]+\.\w+:\d+[\]:]?$/;
 const CLASS_NAME = /^(?:[a-z]\w*\.){2,}[A-Z][\w$]*$/;
 const ERROR_CODE = /^[A-Z]{1,5}-?\d{3,6}:$/;
+/** `ERROR:name:` and `E/name( 12):`. */
+const LEVEL_WITH_NAME = /^([A-Z]{4,8}):([\w.]+):|^([VDIWEF])\/([^\s(:]+) *(?:\( *\d+\))?:/;
 const RFC_5424 = /^ (\S+) (\S+) \S+ \S+ (?:-|(?:\[(?:[^\]\\]|\\.)*\])+)(?: |$)/;
 /** A level written as one sign after `pid:role` and the stamp. */
 const SIGN_LEVELS: Record<string, Level> = { ".": "debug", "-": "debug", "*": "info", "#": "warn" };
@@ -138,16 +140,8 @@ function takeAnchors(text: string, from: number, header: Header): number {
       [words, skipped, field] = [0, 0, fieldAt(text, taken)];
       continue;
     }
-    const joined = /^([A-Z]{4,8}):([\w.]+):|^([VDIWEF])\/([^\s(:]+) *(?:\( *\d+\))?:/.exec(text.slice(field.start));
-    const level = joined ? levelNamed(joined[1] ?? joined[3] ?? "") : levelOf(field.text, words === 0);
-    if (level && !(header.level && skipped > 0)) {
-      header.level = level;
-      if (joined) header.component = joined[2] ?? joined[4];
-      if (joined) return field.start + joined[0].length;
-      const next = fieldAt(text, field.end);
-      const opensSentence = /^(?:[Ee]rror|[Ff]atal|panic:|[A-Z])$/.test(field.text) && field.gap === " " && !skipped;
-      return !next || (opensSentence && PLAIN_WORD.test(next.text)) ? taken : field.end;
-    }
+    const afterLevel = header.level && skipped > 0 ? undefined : takeLevel(text, field, header, { words, skipped });
+    if (afterLevel !== undefined) return afterLevel === field.start ? taken : afterLevel;
     if (skipped === 0 && header.stamp && isSyslogTag(text, field, header)) return takeSyslogTag(text, taken, header);
     const isWord = PLAIN_WORD.test(field.text) && field.gap === " ";
     if (isWord && (++words > (header.stamp ? 2 : 0) || isStatementWord(field.text))) break;
@@ -157,6 +151,30 @@ function takeAnchors(text: string, from: number, header: Header): number {
     field = fieldAt(text, field.end);
   }
   return taken;
+}
+
+/** Where the header goes on, if this field is a level. "Error reading x" gives the level, and yet is the message. */
+function takeLevel(
+  text: string,
+  field: Field,
+  header: Header,
+  before: { words: number; skipped: number },
+): number | undefined {
+  const joined = LEVEL_WITH_NAME.exec(text.slice(field.start));
+  const level = joined ? levelNamed(joined[1] ?? joined[3] ?? "") : levelOf(field.text, before.words === 0);
+  if (!level) return undefined;
+  if (joined) {
+    Object.assign(header, { level, component: joined[2] ?? joined[4] });
+    return field.start + joined[0].length;
+  }
+  const next = fieldAt(text, field.end);
+  const isWord = /^(?:[Ee]rror|[Ff]atal|panic:|[A-Z])$/.test(field.text) && field.gap === " " && before.skipped === 0;
+  if (next && !(isWord && PLAIN_WORD.test(next.text))) {
+    header.level = level;
+    return field.end;
+  }
+  if (field.text.length > 1) header.level ??= level;
+  return field.start;
 }
 
 function stampAt(text: string, field: Field): (Stamp & { index: number }) | undefined {
@@ -196,7 +214,7 @@ function takeTrailingFields(text: string, from: number, header: Header): number 
   let name: string | undefined;
   let doubtful = 0;
   for (let field = fieldAt(text, from); field && doubtful <= 2; field = fieldAt(text, field.end)) {
-    const isLast = field.end + field.gap.length >= text.length;
+    const isLast = field.end + field.gap.length >= text.length || (field.gap === "\t" && text[field.end + 1] === "{");
     const isBracketed = /^\[.*\][:,]?$|^\(\S*\):?$/.test(field.text);
     const isName = !isBracketed && /^[A-Za-z]/.test(field.text);
     if (isLast || /^["{]/.test(field.text) || ERROR_CODE.test(field.text)) break;

@@ -14,6 +14,8 @@ export interface Cluster<Member> {
   members: Member[];
 }
 
+/** A local name, as the innermost loop cannot afford an imported one. */
+const ANY = VARIABLE;
 const VALUES_WHEN_EXPECTED = 2;
 const VALUES_WHEN_LIKELY = 3;
 const VALUES_ELSEWHERE = 4;
@@ -23,7 +25,7 @@ const VALUES_IN_ROUTE = 30;
 /** More different codes than this in one message are ids or amounts. */
 const MAX_CODES = 30;
 const MIN_SIMILARITY = 0.6;
-const MAX_FAMILIES = 50;
+const MAX_FAMILIES = 30;
 const MAX_ROUNDS = 3;
 const MAX_COLUMNS = 4;
 const MIN_MESSAGES_PER_COLUMN = 4;
@@ -47,6 +49,14 @@ export function clustersOf<Member extends { signature: Signature }>(members: Mem
     }
     return clusters;
   });
+}
+
+/** Whether the words are the template's, with harmless values for its variables. */
+export function fitsTemplate(words: string[], template: string[]): boolean {
+  return (
+    template.every((token, place) => token === words[place] || token === VARIABLE) &&
+    !tellsOfTrouble(words.filter((word, place) => word !== template[place]).join(" "))
+  );
 }
 
 function bucketsOf<Item>(items: Item[], keyOf: (item: Item) => string | number): Item[][] {
@@ -130,9 +140,8 @@ function isSimilar(a: string[], b: string[]): boolean {
   let same = 0;
   let different = 0;
   for (let place = 0; place < a.length; place++) {
-    if (a[place] === VARIABLE || b[place] === VARIABLE) continue;
-    if (a[place] === b[place]) same++;
-    else different++;
+    if (a[place] === b[place]) same += a[place] === ANY ? 0 : 1;
+    else if (a[place] !== ANY && b[place] !== ANY && ++different > a.length * (1 - MIN_SIMILARITY)) return false;
   }
   return same >= 3 && same >= (same + different) * MIN_SIMILARITY;
 }

@@ -75,20 +75,18 @@ function startsInWindow(source: Coverage, sources: Coverage[], spans: Spans): bo
 }
 
 /** A log that misses the window by no more than zones differ, or runs into the future, was probably misread. */
-function zoneDoubt({ assumed, window, now }: Reading, { first, last }: Spans, timezone: string): string | undefined {
-  const { since = -Infinity, until = Infinity } = window;
-  const end = Math.min(until, Math.max(now, since));
-  const isFuture = last > now + 10 * MINUTE && until === Infinity && assumed.zone;
-  const distance = last < since ? since - last : first > end ? first - end : isFuture ? last - now : 0;
-  if (first === Infinity || distance < 5 * MINUTE || distance > 14 * HOUR) return undefined;
-  const gap = formatDuration(distance);
-  const fact =
+export function zoneDoubt({ assumed, window, now }: Reading, { first, last }: Spans, zone: string): string | undefined {
+  const { since = -Infinity, until = Math.max(now, since) } = window;
+  const isFuture = last > now && window.until === undefined && assumed.zone;
+  const [distance, fact] =
     last < since
-      ? `ends ${gap} before the window`
-      : first > end
-        ? `starts ${gap} after the window`
-        : `ends ${gap} from now`;
-  return assumed.zone
-    ? `The log ${fact}: likely a time zone mix-up. If its stamps are not in ${timezone}, give their zone (--tz).`
-    : `The log ${fact}. Its stamps carry their zone; check for a time zone mix-up in the window.`;
+      ? [since - last, "ends % before the window"]
+      : isFuture
+        ? [last - now, "ends % in the future"]
+        : [first - until, "starts % after the window"];
+  if (first === Infinity || distance < 5 * MINUTE || distance > 14 * HOUR) return undefined;
+  const advice = assumed.zone
+    ? `Likely a time zone mix-up: if its stamps are not in ${zone}, give their zone (--tz).`
+    : "Its stamps carry their zone; check the window for a time zone mix-up.";
+  return `The log ${fact.replace("%", formatDuration(Math.round(distance / MINUTE) * MINUTE))}. ${advice}`;
 }

@@ -11,6 +11,8 @@ import { type Input, inputsOf, type LogSource, type SourceOptions } from "./sour
 
 const MAX_KEPT_CHARS = 3000;
 const MAX_ASSIGNED_TEMPLATES = 50_000;
+/** An ongoing window ends now, give or take a clock that runs ahead or a command that takes long. */
+const CLOCK_SKEW = 15 * 60_000;
 const YIELD_EVERY_MS = 15;
 const PROGRESS_EVERY_MS = 500;
 
@@ -36,6 +38,8 @@ export interface Reading {
   assumed: Clock["assumed"];
   notes: string[];
   window: Partial<TimeWindow>;
+  /** Later events were not counted. */
+  until: number;
   plotFrom: number;
   now: number;
 }
@@ -48,7 +52,7 @@ export async function readLogs(sources: LogSource[], options: PassOptions): Prom
     catalog: new Catalog(MAX_TEMPLATES),
     clock: new Clock(options.timezone, window, now),
     since: since ?? -Infinity,
-    until: until ?? Infinity,
+    until: until ?? (since === undefined || since > now ? Infinity : now + CLOCK_SKEW),
     plotFrom: since === undefined ? -Infinity : baselineStart({ since, until }, now),
     shorten: (text) => (text.length > MAX_KEPT_CHARS ? shorten(options.redact(text)) : text),
   };
@@ -73,6 +77,7 @@ export async function readLogs(sources: LogSource[], options: PassOptions): Prom
     assumed: run.clock.assumed,
     notes: feed.notes,
     window,
+    until: run.until,
     plotFrom: run.plotFrom,
     now,
   };

@@ -24,6 +24,8 @@ export interface Spans {
   windowStart: number;
   windowEnd: number;
   hasBaseline: boolean;
+  /** It holds nothing but trouble, so on a good day it is empty and has no baseline. */
+  isErrorLog: boolean;
 }
 
 const SECOND = 1000;
@@ -49,15 +51,16 @@ const SCORES: Record<Change, [low: number, high: number][]> = {
 /** A failed request shows that something is wrong; a message may say what. */
 const SYMPTOM_WEIGHT = 0.84;
 
-export function spansOf({ sources, window }: Reading): Spans {
+export function spansOf({ sources, window: { since = -Infinity }, until, groups }: Reading): Spans {
   const first = Math.min(...sources.map((source) => source.first));
   const last = Math.max(...sources.map((source) => source.last));
-  const { since = -Infinity, until = Infinity } = window;
+
   return {
     first,
     last,
     windowStart: Math.max(since, first),
     windowEnd: Math.min(until, last),
+    isErrorLog: groups.every(({ signature }) => signature.severity > Severity.none),
     hasBaseline: first < since,
   };
 }
@@ -78,7 +81,8 @@ function judge(group: Group, spans: Spans): Omit<Ranked, "id" | "group"> {
   const baselineStart = baselineCount > 0 ? tally.logStart : spans.first;
   const baselineSpan = spans.hasBaseline ? Math.max(spans.windowStart - baselineStart, SECOND) : 0;
   const [change, weight] = changeOf(group, spans, windowSpan, baselineSpan);
-  const [low, high] = SCORES[change][signature.severity] as [number, number];
+  const scoredAs = change === "seen" && spans.isErrorLog && signature.severity === Severity.error ? "surged" : change;
+  const [low, high] = SCORES[scoredAs][signature.severity] as [number, number];
   const score =
     (low + (high - low) * Math.min(1, Math.log10(Math.max(weight, 1)) / 3)) *
     (signature.isRequest ? SYMPTOM_WEIGHT : 1);
@@ -98,7 +102,8 @@ function changeOf(group: Group, spans: Spans, windowSpan: number, baselineSpan: 
   const missedIn = (span: number): number => ((total - 1) * span) / Math.max(last - first, SECOND);
   const quiet = spans.windowEnd - last;
   // A burst, as at start-up, has not gone silent: the template must have lasted.
-  const wasRegular = total >= MIN_MISSED && last - first >= Math.min(quiet, last - spans.first) / 2 && last > first;
+  const wasRegular =
+    total >= MIN_MISSED && last - first >= Math.min(quiet, baselineSpan || windowSpan / 4) / 2 && last > first;
   const hasEnded = wasRegular && missedIn(quiet) >= MIN_MISSED && quiet >= Math.max(windowSpan / 4, 2 * SECOND);
 
   if (count === 0) return hasEnded && windowSpan ? ["silent", missedIn(quiet)] : ["earlier", baselineCount];

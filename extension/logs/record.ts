@@ -11,6 +11,7 @@ export interface LogRecord {
   message: string;
   /** The error that a structured record carries beside its message. */
   detail?: string;
+  stack?: string;
   /** Set for a line of an access log. */
   request?: { method: string; path: string; status: string };
   /** Status and error codes given as fields. */
@@ -32,9 +33,17 @@ const MAX_MESSAGE_CHARS = 2000;
 const PREFIX = /^(?:\[(\w+\/[\w.-]+\/[\w.-]+)\] |([A-Za-z][\w.-]*) +\|(?: |$))/;
 const CARRIER_STAMP = /^(\d{4}-\d\d-\d\dT\S+) (?:std(?:out|err) [FP](?: |$)|(?<=\.\d{9}Z ))/;
 
+/** What a log store prints between its stamp and the line: the labels, or the name of the stream. */
+const ORIGIN = /^(?:\{(?:\w+="[^"]*"(?:, )?)*\} +|(?=\S*[\d/])[\w$/[\].-]{0,200} (?=\{"|(?:ts|time|level)=))/;
+
 const METHOD = "(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS|CONNECT|TRACE|PRI)";
+const HAS_REQUEST = new RegExp(`${METHOD} `);
 const COMMON_LOG = /^(?:\S+ ){1,4}\[([^\]]{15,40})\] "(?:([A-Z]+) )?([^" ]*)[^"]*" (\d{3})\b/;
 const SHORT_ACCESS = new RegExp(`^(?:(\\S+) (?:- )?)?"?${METHOD} (/\\S*?)(?: HTTP/[\\d.]+)?"? (?:- |-> )?(\\d{3})\\b`);
+/** Load balancers and some frameworks put the status first, and then sizes and times before the request. */
+const STATUS_FIRST = new RegExp(
+  String.raw`[ |]([1-5]\d\d) (?=[ |-]*\d)(?:[^A-Za-z"]|[mn]?s\b|[A-Za-z]{1,2}-){1,160}"?${METHOD} +"?((?:https?:/)?/[^\s"]*)`,
+);
 const ABOUT_A_REQUEST = /^(?:(?:incoming|handled|finished|completed|served|http|access|request|response|log)\W*)*$/i;
 
 export function parseRecord(line: string): LogRecord {
@@ -50,7 +59,7 @@ export function parseRecord(line: string): LogRecord {
   }
   readPayload(text, record, 0);
   record.message = record.message.slice(0, MAX_MESSAGE_CHARS).trimEnd();
-  if (!record.request) readShortAccess(record);
+  if (!record.request && HAS_REQUEST.test(text)) readOtherAccess(text, record);
   return record;
 }
 
@@ -59,6 +68,13 @@ function readPayload(text: string, record: LogRecord, depth: number): void {
   if (depth >= MAX_NESTING || readCommonLog(text, record)) return;
   const fields = parseFields(text.trim());
   if (fields && readFields(fields, record, depth)) return;
+  const origin = depth > 0 && record.stamp ? ORIGIN.exec(text) : null;
+  if (origin) {
+    record.fields.set("source", origin[0].trim());
+    record.hasOwnHeader = false;
+    readPayload(text.slice(origin[0].length), record, depth + 1);
+    return;
+  }
   if (depth > 0 && !opensWithHeader(text)) return;
 
   const { stamp, level, levelMark, host, component, rest } = splitHeader(text);
@@ -102,13 +118,17 @@ function readCommonLog(text: string, record: LogRecord): boolean {
   record.hasOwnHeader = true;
   record.fields.set("from", client);
   const agent = /^ \S+ "[^"]*" "([^" ]+)/.exec(text.slice(match[0].length))?.[1];
-  if (agent) record.fields.set("agent", agent);
+  if (agent && !agent.startsWith("Mozilla/")) record.fields.set("agent", agent);
   return true;
 }
 
-function readShortAccess(record: LogRecord): void {
-  const [, client, method, path, status] = SHORT_ACCESS.exec(record.message.trimStart()) ?? [];
-  if (!method || !path || !status || (client && !/\d/.test(client))) return;
+function readOtherAccess(line: string, record: LogRecord): void {
+  const short = SHORT_ACCESS.exec(record.message.trimStart());
+  const client = short?.[1];
+  if (client && !/\d/.test(client)) return;
+  const turned = short ? null : STATUS_FIRST.exec(line.slice(0, MAX_MESSAGE_CHARS));
+  const [method, path, status] = short?.slice(2) ?? [turned?.[2], turned?.[3], turned?.[1]];
+  if (!method || !path || !status) return;
   record.request = { method, path, status };
   record.message = "";
   if (client) record.fields.set("from", client.replace(/(?<=\.\d+):\d+$/, ""));
@@ -118,7 +138,7 @@ function readShortAccess(record: LogRecord): void {
 function readFields(fields: Fields, record: LogRecord, depth: number): boolean {
   const keys = keysByPart(fields);
   const take = <Value>(part: Part, read: (text: string) => Value | undefined): Value | undefined => {
-    for (const key of keys[part] ?? []) {
+    for (const key of keys.get(part) ?? []) {
       const value = read(fields.get(key) ?? "");
       if (value === undefined) continue;
       fields.delete(key);
@@ -127,7 +147,7 @@ function readFields(fields: Fields, record: LogRecord, depth: number): boolean {
     return undefined;
   };
   const text = (value: string): string | undefined => (/^(?:|<nil>|null|-)$/.test(value) ? undefined : value);
-  if (depth > 0 && !keys.message && !keys.level && !keys.method) return false;
+  if (depth > 0 && !keys.has("message") && !keys.has("level") && !keys.has("method")) return false;
 
   takeStamp(take("time", stampIn), record);
   const level = take("level", (value) => {
@@ -146,6 +166,7 @@ function readFields(fields: Fields, record: LogRecord, depth: number): boolean {
   const crash = [...fields.values()].find((value) => value.length < 80 && !value.includes("/") && tellsOfCrash(value));
   const thrown = error ?? (stack && /^\S*(?:Error|Exception)\b/.test(stack) ? stack : crash);
   record.detail = thrown && describeError(type, thrown);
+  record.stack = stack ?? error;
   const status = take("status", text);
   const isAccess = status && /^\d{1,3}$/.test(status) && ABOUT_A_REQUEST.test(message ?? "");
   const target = isAccess ? take("path", text)?.split(" ") : undefined;
@@ -169,6 +190,7 @@ function readMessage(message: string, record: LogRecord, depth: number): void {
   const text = record.isEncoded ? decodeBytes(message) : message;
   const [first = "", ...more] = text.trimEnd().split("\n");
   readPayload(first, record, depth + 1);
+  if (more.length > 0) record.stack ??= text;
   record.detail ??= more.findLast((line) => /^(?:Caused by: )?[\w.$]*(?:Error|Exception)\b/.test(line));
 }
 

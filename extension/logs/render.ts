@@ -67,31 +67,24 @@ export function verdictOf({ change, group, rate = 0, baselineRate = 0 }: Ranked)
 }
 
 function fullEntry(ranked: Ranked, view: View): string[] {
-  const { template, example, values } = view.describe(ranked);
+  const { template, example, clue, values } = view.describe(ranked);
   const { tally } = ranked.group;
   const about = tally.keepBelow < 1 ? "~" : "";
   const shares = values.map(({ share, label, value }) => {
     const percent = share < 1 ? Math.min(99, Math.round(share * 100)) : 100;
     return `${about}${percent}% ${label}${value}`;
   });
-  const [first = "", ...trace] = example;
-  const frame = trace[0]?.startsWith("Traceback") || first.startsWith("Traceback") ? innermostFrame(trace) : trace[0];
-  const topFrame = trace.find((line) => /\bat \S.*:\d+|\.\w+:\d+ \+0x/.test(line)) ?? frame;
   const details = [
     clip(template, 200),
     timing(ranked, view),
-    `e.g. ${oneLine(first, 240)}`,
-    topFrame && `     ${oneLine(topFrame, 120)} (of ${count(example.length, "line")})`,
+    `e.g. ${oneLine(example[0] ?? "", 240)}`,
+    clue && `     ${oneLine(clue, 140)}`,
     shares.join(", "),
   ];
   return [
     `[${ranked.id}] ${verdictOf(ranked)}  ${sparklineOf(ranked, view)}`.trimEnd(),
     ...details.filter(Boolean).map((line) => `  ${line}`),
   ];
-}
-
-function innermostFrame(trace: string[]): string | undefined {
-  return trace.findLast((line) => line.includes('File "'));
 }
 
 function shortEntry(ranked: Ranked, view: View): string {
@@ -116,8 +109,10 @@ function rounded(value: number): string {
 
 /** Over what the log covers, with a bar where the window starts. Cells are whole seconds, as many stamps are. */
 function sparklineOf({ group: { tally } }: Ranked, { spans, reading }: View): string {
-  const from = Math.floor(Math.max(spans.first, reading.plotFrom) / 1000) * 1000;
+  const exactFrom = Math.max(spans.first, reading.plotFrom);
+  const from = Math.floor(exactFrom / 1000) * 1000;
   const to = Math.floor(spans.windowEnd / 1000) * 1000 + 1000;
+  const exactTo = spans.windowEnd % 1000 === 0 ? to : spans.windowEnd;
   if (!(to - from > 1000) || tally.first === Infinity) return "";
   const width = Math.ceil((to - from) / SPARKLINE_CELLS / 1000) * 1000;
   const split = Math.min(Math.max(Math.floor(spans.windowStart / 1000) * 1000, from), to);
@@ -126,7 +121,7 @@ function sparklineOf({ group: { tally } }: Ranked, { spans, reading }: View): st
   const counts = tally.histogram(start, width, before + Math.ceil((to - split) / width));
   // The outer cells are covered only in part.
   const rates = counts.map((amount, cell) => {
-    const covered = Math.min(to, start + (cell + 1) * width) - Math.max(from, start + cell * width);
+    const covered = Math.min(exactTo, start + (cell + 1) * width) - Math.max(exactFrom, start + cell * width);
     return amount / Math.max(covered, width / 3);
   });
   const peak = Math.max(...rates);

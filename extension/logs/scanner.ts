@@ -1,16 +1,21 @@
 /**
  * The hot path. A line's shape is its bytes with every word that holds a digit left out. Nearly every line has a
  * shape that was seen before, and then it is neither decoded nor parsed: one pass over its bytes finds its template.
+ * Code that runs for every line, here and in its callers, uses no imported name: jiti makes each a slow lookup.
  */
+import { blankFreeText } from "./blanks.ts";
 import type { Group } from "./catalog.ts";
-import { decodeLines } from "./decode.ts";
+import { decodeLines, MAX_LINE_BYTES } from "./decode.ts";
 import { type LogRecord, parseRecord } from "./record.ts";
 import { decisiveNumbers, type Grouping, type Signature, signatureOf } from "./signature.ts";
-import { type Role, roleOf } from "./traces.ts";
+import { type Role, roleOf, stateAtStart, type TraceState } from "./traces.ts";
+import { Severity } from "./words.ts";
 
 export interface Shape {
   signature: Signature;
   role: Role;
+  /** The state of an event that starts with this line. */
+  opens: TraceState;
   /** The stamp starts `shift` bytes from the start of number `slot`. */
   stamp: { slot: number; shift: number; layout: string; namedOffset: number | undefined } | undefined;
   /** The numbers, such as a status, whose values pick among several shapes. */
@@ -21,10 +26,14 @@ export interface Shape {
 
 const TABLE_SIZE = 1 << 16;
 const MAX_SHAPES = TABLE_SIZE / 2;
-/** A power of two. Numbers past this many in a line share the last places; none of those is read. */
-const MAX_SLOTS = 1 << 16;
+/** More numbers than the longest line can hold. */
+const MAX_SLOTS = MAX_LINE_BYTES + 1;
+const MISSES_BEFORE_BLANKING = 20_000;
 const LF = 10;
-const [SEPARATOR, LETTER, DIGIT] = [0, 1, 3];
+const SEPARATOR = 0;
+const LETTER = 1;
+/** Holds the bit of LETTER, so that the classes of a word with a digit in it add up to this. */
+const DIGIT = 3;
 const BYTE_CLASSES = Uint8Array.from({ length: 256 }, (_, byte) => {
   const character = String.fromCharCode(byte);
   return /\d/.test(character) ? DIGIT : /[\w-]/.test(character) ? LETTER : SEPARATOR;
@@ -43,6 +52,9 @@ export class Scanner {
   private readonly hashes = new Int32Array(TABLE_SIZE * 2);
   private readonly shapes = new Array<Shape | undefined>(TABLE_SIZE).fill(undefined);
   private size = 0;
+  private misses = 0;
+  private readonly scratch = Buffer.allocUnsafe(MAX_LINE_BYTES * 2 + 1);
+  private readonly sightings = new Int32Array(TABLE_SIZE * 2);
 
   constructor(grouping: Grouping) {
     this.grouping = grouping;
@@ -51,7 +63,7 @@ export class Scanner {
   /** The shape of the line at `start`. The block must end in a newline. */
   shapeAt(block: Buffer, start: number): Shape {
     this.scan(block, start);
-    const shape = this.shapes[this.place()] ?? this.learn(block, start, true);
+    const shape = this.shapes[this.place()] ?? this.secondLook(block, start);
     if (!shape.decisiveSlots) return shape;
     for (const slot of shape.decisiveSlots) this.mixIn(block, slot);
     return this.shapes[this.place()] ?? this.learn(block, start, false);
@@ -67,6 +79,7 @@ export class Scanner {
   forget(): void {
     this.shapes.fill(undefined);
     this.size = 0;
+    this.misses = 0;
   }
 
   private scan(block: Buffer, start: number): void {
@@ -81,13 +94,13 @@ export class Scanner {
     for (; ; at++) {
       const byte = block[at] as number;
       const byteClass = classes[byte] as number;
-      if (byteClass !== 0) {
+      if (byteClass !== SEPARATOR) {
         word = (Math.imul(word, 0x01000193) + byte) | 0;
         seen |= byteClass;
         continue;
       }
-      if (seen === 3) {
-        slotEnds[slots++ & 0xffff] = at;
+      if (seen === DIGIT) {
+        slotEnds[slots++] = at;
         word = 1;
       }
       hash = (Math.imul(hash ^ word, 0x2c1b3c6d) + byte) | 0;
@@ -119,23 +132,59 @@ export class Scanner {
     return place;
   }
 
-  private learn(block: Buffer, start: number, isFirstLook: boolean): Shape {
+  /** Once many lines have missed, one that does is looked up again with its free text blanked. */
+  private secondLook(block: Buffer, start: number): Shape {
+    if (++this.misses < MISSES_BEFORE_BLANKING) return this.learn(block, start, true);
+    const { end } = this;
+    const line = this.scratch.subarray(0, block.copy(this.scratch, 0, start, end + 1));
+    if (!blankFreeText(line)) return this.learn(block, start, true);
+    this.scan(line, 0);
+    this.end = end;
+    this.check = ~this.check;
+    for (let slot = 0; slot < this.slots; slot++) this.slotEnds[slot] = (this.slotEnds[slot] as number) + start;
+    return this.shapes[this.place()] ?? this.learn(block, start, true, line);
+  }
+
+  private learn(block: Buffer, start: number, isFirstLook: boolean, blanked?: Buffer): Shape {
     const record = parseRecord(decodeLines(block, start, this.end));
+    const signature = signatureOf(record, this.grouping);
+    const role = roleOf(record);
+    // Only a shape that comes twice is kept, so that lines which never repeat cost no memory.
+    const isKept = this.wasSighted() && !record.isEncoded && (!blanked || this.hasSignature(blanked, signature));
     const shape: Shape = {
-      signature: signatureOf(record, this.grouping),
-      role: roleOf(record),
+      signature,
+      role,
+      opens: stateAtStart(role, signature.severity > Severity.none && !signature.isRequest),
       stamp: this.locateStamp(block, start, record),
-      decisiveSlots: isFirstLook ? this.locateDecisive(block, start, record) : undefined,
+      decisiveSlots: isKept && isFirstLook ? this.locateDecisive(block, start, record) : undefined,
       group: undefined,
     };
-    if (record.isEncoded) return shape;
+    if (isKept) this.keep(shape);
+    return shape;
+  }
+
+  /** Two places for each hash, so that two busy shapes cannot push each other out for ever. */
+  private wasSighted(): boolean {
+    const { sightings, check } = this;
+    const place = (this.hash >>> 16) * 2;
+    if (sightings[place] === check || sightings[place + 1] === check) return true;
+    sightings[place + 1] = sightings[place] as number;
+    sightings[place] = check;
+    return false;
+  }
+
+  private hasSignature(line: Buffer, { kind, codes, pattern }: Signature): boolean {
+    const other = signatureOf(parseRecord(decodeLines(line, 0, line.length - 1)), this.grouping);
+    return other.kind === kind && other.codes === codes && other.pattern === pattern;
+  }
+
+  private keep(shape: Shape): void {
     if (this.size >= MAX_SHAPES) this.forget();
     const place = this.place();
     this.hashes[place * 2] = this.hash;
     this.hashes[place * 2 + 1] = this.check;
     this.shapes[place] = shape;
     this.size++;
-    return shape;
   }
 
   private locateStamp(block: Buffer, start: number, { stamp }: LogRecord): Shape["stamp"] {

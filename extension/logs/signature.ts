@@ -26,6 +26,7 @@ const CODE = new RegExp(
     String.raw`\b(?:http(?:/[\d.]+"?)?|returned|responded(?: with)?|response|answered) ([1-5]\d\d)(?![\w.-]| [a-z]+s\b)`,
     String.raw`(?:^|: )\[?([a-z]{1,5}-?\d{3,6})[:\]]`,
     String.raw`\b(e\d{3,5}|err[-_]?\d{2,5})(?![\w.-])`,
+    String.raw`\b(?:is_?)?(?:healthy|ready|ok|success|available|connected|alive|valid) ?[=:] ?(false)\b`,
   ].join("|"),
   "gi",
 );
@@ -33,10 +34,10 @@ const CODE = new RegExp(
 export function codesOf(record: LogRecord): string[] {
   if (record.request) return [record.request.status];
   const text = textOf(record);
-  if (!/\d/.test(text)) return record.codes;
-  const found = [...text.matchAll(CODE)].flatMap(([, named, status, leading, alone]) => {
+  if (!/\d|[Ff]alse/.test(text)) return record.codes;
+  const found = [...text.matchAll(CODE)].flatMap(([, named, status, leading, alone, verdict]) => {
     const bare = leading ?? alone;
-    return bare && bare !== bare.toUpperCase() ? [] : [named ?? status ?? bare ?? ""];
+    return bare && bare !== bare.toUpperCase() ? [] : [named ?? status ?? bare ?? verdict ?? ""];
   });
   return [...new Set([...record.codes, ...found])].slice(0, 4);
 }

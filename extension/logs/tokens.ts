@@ -18,6 +18,8 @@ const UNIT = "(?:[kKMGTP]i?B|[kmg]b|B|bytes?|[nuµm]?s|secs?|seconds?|millisecon
 const NUMBER = String.raw`(?:[A-Za-z_-]+\.)*[A-Za-z_-]*\d[\w-]*(?:\.[\w-]+)*`;
 const REST_OF_PATH = String.raw`[^\s"'<>()[\]{},;]*`;
 
+const LITERAL = String.raw`(?:[Tt]rue|[Ff]alse|null)(?![\w.-]\w)\b`;
+
 /** Each starts where a word starts. */
 const VARIABLES = [
   // URLs, paths and e-mail addresses
@@ -25,6 +27,7 @@ const VARIABLES = [
   String.raw`(?<!/)(?:[A-Za-z]:\\|~?\.{0,2}/(?=[\w.~/]))${REST_OF_PATH}`,
   String.raw`[\w.+-]+@[\w-]+(?:\.[\w-]+)+`,
   // Dates, MAC and IPv6 addresses
+  String.raw`\d{4}-\d\d-\d\d \d\d:\d\d[\d:.]*`,
   String.raw`(?:(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun),? (?:\d\d? )?)?(?:${NAMES}) +\d[\d: ]*(?:[A-Z]{3,4} \d{4})?(?<! )`,
   String.raw`(?:[0-9a-fA-F]{2}[:-]){5,}[0-9a-fA-F]{2}\b|(?:[0-9a-f]{0,4}:){2,7}[0-9a-f]{1,4}(?![\w.])`,
   // Compound ids with a digit in any part, and ranges of names such as web-[1-4]
@@ -34,6 +37,7 @@ const VARIABLES = [
   // Host and package names, and hexadecimal ids that happen to have no digit
   String.raw`[a-z][a-z-]*(?:\.[a-z][a-z-]*){2,}(?![\w(]|\.\w)(?::\d+|/${REST_OF_PATH})?|[a-z][\w-]*(?:\.[\w-]+)+:\d+\b`,
   String.raw`(?:[a-f]{8,}|[A-F]{8,})\b`,
+  LITERAL,
 ];
 const LETTER = String.raw`[A-Za-z_\u00c0-\u1fff\u3040-\ud7ff]`;
 const WORD = String.raw`${LETTER}+(?:[.-]${LETTER}+|'[a-z]{1,2}\b)*`;
@@ -44,7 +48,7 @@ const ENCLOSED = [
   String.raw`\[[^[\],]*,[^[\]]*\]`,
 ];
 /** Most of a message, and so tried first. */
-const SIMPLE_WORD = `(?!(?:${NAMES}|Mon|Tue|Wed|Thu|Fri|Sat|Sun) |[a-fA-F]{8})[A-Za-z]+(?= |$)`;
+const SIMPLE_WORD = `(?!(?:${NAMES}|Mon|Tue|Wed|Thu|Fri|Sat|Sun) |[a-fA-F]{8}|${LITERAL})[A-Za-z]+(?= |$)`;
 const PIECE = new RegExp(
   `${SIMPLE_WORD}|(${ENCLOSED.join("|")})|((?<![\\w-])(?:${VARIABLES.join("|")})|(?<![A-Za-z_-])${NUMBER}|\\d[\\w-]*)|${WORD}`,
   "g",
@@ -74,6 +78,7 @@ export function piecesOf(message: string): Piece[] {
 /** Not if it is the message itself, an error, a request or a key. */
 function enclosesValue(message: string, start: number, text: string): boolean {
   if (start === 0 || text.length < 3 || tellsOfTrouble(text) || /^"[A-Z]{3,7} \//.test(text)) return false;
+  if (/\b(?:msg|message|err|error|reason)=$/.test(message.slice(Math.max(0, start - 9), start))) return false;
   return message[start + text.length] !== ":" || message[start - 1] === " ";
 }
 

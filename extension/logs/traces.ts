@@ -16,13 +16,15 @@ export type Role =
   | "cause"
   /** Continues an event only inside a trace or a key: a bare function call, a line of base64. */
   | "inner"
+  /** Any name with a message, which ends a trace that `traceback` opened. */
+  | "outcome"
   /** Starts an event whose next lines may be `inner`. */
   | "opener";
 
 const ROLES: [Role, RegExp][] = [
   ["frame", /^\s+(?:at \S.*(?:\)|:\d+|\{)$|File ".*", line \d|\.\.\. \d+ (?:more|common frames)|from \S+:\d+:in )/],
   ["frame", /^(?:goroutine \d+ .*\[.*\]:$|\[signal SIG|Stack trace:$|stack backtrace:$|#\d+ +\S)/],
-  ["frame", /^(?:\[\d+\] )?(?:\S+ )?(?:DETAIL|HINT|CONTEXT|STATEMENT|QUERY): {2}/],
+
   ["traceback", /^Traceback \(most recent call last\)/],
   ["link", /^(?:During handling of the above exception|The above exception was the direct cause)/],
   ["cause", /^Caused by: /],
@@ -34,15 +36,21 @@ const HEADERLESS_ROLES: [Role, RegExp][] = [
     /^(?:Exception in thread ".*" |Uncaught |Unhandled exception\. )?[\w.$]*(?:Error|Exception)(?: \[\w+\])?(?::|$)/,
   ],
   ["inner", /^(?:[\w./*()[\]-]+\(.*\)|created by \S.*|[A-Za-z0-9+/=]+|-----END [A-Z ]+-----|[}\])][,;]?)$/],
+  ["outcome", /^(?:\w+\.)*[A-Z]\w*: /],
 ];
 
-export function roleOf({ message, hasOwnHeader, request, detail, stamp }: LogRecord): Role {
+/** A database adds these to a message, each on a line with a header of its own. */
+const ADDENDUM = /^(?:\S+ )?(?:DETAIL|HINT|CONTEXT|STATEMENT|QUERY|LOCATION): {2}/;
+
+export function roleOf({ message, component, hasOwnHeader, request, detail, stamp }: LogRecord): Role {
   if (request) return "head";
+  if (ADDENDUM.test(component ? `${component}: ${message}` : message)) return "frame";
   if (message === "" && !detail && !(stamp && hasOwnHeader)) return "blank";
   const role = ROLES.find(([, pattern]) => pattern.test(message))?.[0];
   if (role || hasOwnHeader) return role ?? "head";
   if (/^(?:\t| {2})/.test(message) && !(tellsOfCrash(message) && /^\s*\w+:/.test(message))) return "frame";
-  return HEADERLESS_ROLES.find(([, pattern]) => pattern.test(message))?.[0] ?? "head";
+  const headerless = HEADERLESS_ROLES.find(([, pattern]) => pattern.test(message))?.[0] ?? "head";
+  return headerless === "inner" && /^\w+$/.test(message) && tellsOfCrash(message) ? "head" : headerless;
 }
 
 /** Where an event stands after its lines so far. */
@@ -73,6 +81,8 @@ export function stateAfter(state: TraceState, role: Role): TraceState | undefine
       return state === "failure" || state === "traceback" ? "trace" : undefined;
     case "inner":
       return state === "trace" || state === "traceback" ? "trace" : undefined;
+    case "outcome":
+      return state === "traceback" ? "trace" : undefined;
     default:
       return undefined;
   }
@@ -80,5 +90,7 @@ export function stateAfter(state: TraceState, role: Role): TraceState | undefine
 
 /** Whether a line that continues an event names its exception. The last such line is the root cause. */
 export function namesCause(state: TraceState, role: Role): boolean {
-  return role === "exception" || role === "cause" || (role === "inner" && state === "traceback");
+  return (
+    role === "exception" || role === "cause" || (state === "traceback" && (role === "inner" || role === "outcome"))
+  );
 }

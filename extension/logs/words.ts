@@ -29,7 +29,7 @@ export function levelNumbered(number: number): Level | undefined {
 const CRASH =
   /oom[-_ ]?kill|out ?of ?memory|\boom\b|\bpanic(?:ked)?\b|segfault|segmentation fault|\bsig(?:segv|kill|abrt|bus)\b|core dump|\bfatal\b|deadlock|no space left|enospc|disk (?:is )?full|\bcorrupt|\bcrash(?:ed|loop|\b)|\bkilled\b|stack ?overflow/i;
 const FAILURE =
-  /(?<!\b(?:no|0|without) )(?:(?:error|exception)s?|\bfail(?:ed|ure|ures|s|ing)?|\b(?:refused|denied|rejected|aborted|unreachable|unavailable|unhealthy|exhausted|exceeded|evicted|timed out|timeout|cannot|can't|couldn't|could not|unable|too many|reset by peer|broken pipe|traceback|econn[a-z]+|etimedout))\b(?!"? ?[=:] ?"?(?:0\b|<?nil|null|none|false|"))(?!(?<=timeout)(?:[=: ]+| of | set to )\d)/i;
+  /(?<!\b(?:no|0|without) )(?:(?:error|exception)s?|\bfail(?:ed|ure|ures|s|ing)?|\b(?:refused|denied|rejected|aborted|unreachable|unavailable|unhealthy|exhausted|exceeded|evicted|timed out|timeout|cannot|can't|couldn't|could not|unable|too many|still waiting|not responding|reset by peer|broken pipe|traceback|econn[a-z]+|etimedout))\b(?!"? ?[=:] ?"?(?:0\b|<?nil|null|none|false|"))(?!(?<=timeout)(?:[=: ]+| of | set to )\d)/i;
 
 export function tellsOfCrash(text: string): boolean {
   return CRASH.test(text);
