@@ -11,7 +11,7 @@ variables:
 targets:
   - id: git
     label: repo
-    command: git -C {{gitRepo}} rev-parse --show-toplevel
+    command: git -C {{gitRepo}} rev-parse --show-toplevel 2>/dev/null || echo none
 
 connectorChecks:
   - id: git
@@ -24,6 +24,7 @@ probes:
   - id: git-commits
     label: Recent commits
     command: |
+      set -o pipefail
       TZ=UTC git -C {{gitRepo}} log -n 12 --first-parent -m --name-only --until={{until}} \
         --date=format-local:%Y-%m-%dT%H:%M:%SZ --format='%x09%ct%x09%cd %h %s' |
         awk -F '\t' -v since={{sinceEpoch}} '
@@ -34,11 +35,10 @@ probes:
             if (when != "earlier" || ++earlier <= 3) line = when ": " substr($3, 1, 130)
           }
           NF == 1 && ++n <= 4 { files = files (n > 1 ? ", " : "") $0 }
-          END { flush(); if (!NR) { print "no commits were read"; exit 1 } }'
+          END { flush() }'
     skipIf: not a git repository|does not have any commits
     notable:
-      - { match: "^in the window", says: Commits landed in the window }
-      - { match: "^in the hour before", says: Commits landed just before the window }
+      - { match: "^in the (window|hour before)", says: The code changed }
 
   - id: git-checkout
     label: Uncommitted changes

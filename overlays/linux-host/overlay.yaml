@@ -15,7 +15,9 @@ connectorChecks:
 
   - id: journal
     label: systemd journal
-    command: journalctl --system --no-pager -n 1 -o short-iso 2>&1 | awk '/^[0-9][0-9][0-9][0-9]-/ { ok = 1 } !ok { print } END { exit !ok }'
+    command: |
+      journalctl --version >/dev/null && journalctl --system --no-pager -n 1 -o short-iso 2>&1 |
+        awk '/^[0-9][0-9][0-9][0-9]-/ { ok = 1 } !ok { print } END { exit !ok }'
     needs: [journalctl]
     onHost: true
     fix: If this host keeps a journal, join the systemd-journal group.
@@ -34,7 +36,7 @@ probes:
           END { print (cores ? "load " loads " on " cores " cores (" sprintf("%.1f", load / cores) " a core)" : "not Linux") }'
     skipIf: not Linux
     notable:
-      - { match: "^booted in the window", says: The host booted in the window }
+      - { match: "^booted in the window", says: The host is newly up }
       - { match: "on (memory|io) for ([4-9]\\d|100)%", says: Tasks stall on memory or disk }
       - { match: "on cpu for ([89]\\d|100)%|\\(([3-9]|\\d{2,})\\.\\d a core", says: Tasks queue for CPU, severity: low }
 
@@ -176,16 +178,20 @@ probes:
     onHost: true
     command: |
       journalctl -u {{#unit}}{{unit}}{{/unit}}{{^unit}}{{service}}{{/unit}} --since @{{baselineEpoch}} --until @{{untilEpoch}} \
-        -n 100000 --no-pager -o short-iso-precise
+        -n 100000 --no-pager -o short-iso-precise |
+        awk '/^-- No entries/ { print "no journal entries that this user can see" > "/dev/stderr"; exit 1 } 1; END { if (!NR) exit 1 }'
     digest: logs
     timeoutSeconds: 20
-    skipIf: No journal files were|-- No entries --
+    skipIf: no journal entries
 
   # -k would show this boot alone, and miss what led to a reboot.
   - id: kernel-log
     label: Kernel log
     needs: [journalctl]
     onHost: true
-    command: journalctl _TRANSPORT=kernel -p warning --since @{{baselineEpoch}} --until @{{untilEpoch}} -n 5000 --no-pager -o short-iso-precise
+    command: |
+      journalctl _TRANSPORT=kernel -p warning --since @{{baselineEpoch}} --until @{{untilEpoch}} \
+        -n 5000 --no-pager -o short-iso-precise |
+        awk '/^-- No entries/ { print "no journal entries that this user can see" > "/dev/stderr"; exit 1 } 1; END { if (!NR) exit 1 }'
     digest: logs
-    skipIf: No journal files were|-- No entries --
+    skipIf: no journal entries

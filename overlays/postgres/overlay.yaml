@@ -121,7 +121,7 @@ probes:
     notable:
       - { match: "^primary is read-only", says: The primary refuses writes, severity: high }
       - { match: "is 9\\d% of the way", says: Transaction id wraparound is near, severity: high }
-      - { match: "^started in the window", says: Postgres started in the window }
+      - { match: "^started in the window", says: Postgres is newly up }
       - { match: " s behind$|not streaming$", says: A replica is behind }
       - { match: "^archiving fails|^inactive slot .* [GT]B of WAL", says: WAL is piling up }
       - { match: "^inactive slot|to wraparound$", says: Postgres cannot clean up, severity: low }

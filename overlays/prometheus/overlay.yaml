@@ -13,7 +13,7 @@ probes:
 
   # A sum falls both when a target fails its scrape and when it leaves service discovery.
   - id: prometheus-targets
-    label: Targets up, by job
+    label: Scrape targets up
     promql: sum by (job) (up)
 
   # ALERTS does not exist while nothing fires; the zero keeps that from reading as an unknown metric.

@@ -48,7 +48,7 @@ probes:
         }'
     okExitCodes: [1]
     notable:
-      - { match: "^full: ", says: Redis is at maxmemory and refuses writes, severity: high }
+      - { match: "^full: ", says: Redis refuses writes, severity: high }
       - { match: "Connection refused|^loading|^LOADING|^BUSY", says: Redis does not serve, severity: high }
       - match: "max number of clients|rejected connections \\d+ and rising"
         says: Redis is at maxclients
@@ -57,7 +57,7 @@ probes:
       - { match: "READONLY errors \\d+ and rising", says: Clients write to a replica, severity: high }
       - { match: "^nearly full", says: Redis is near maxmemory and cannot evict }
       - { match: "link down", says: The replica has lost its primary }
-      - { match: "^started in the window", says: Redis started in the window }
+      - { match: "^started in the window", says: Redis is newly up }
       - { match: "^evicted keys \\d+ and rising", says: Redis is evicting keys, severity: low }
       - match: "NOAUTH|WRONGPASS|NOPERM|^AUTH failed|^Could not connect|^ERR|^Error"
         says: "No answer from Redis, so its state is unknown"

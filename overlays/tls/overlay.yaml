@@ -36,10 +36,10 @@ probes:
           }
           END { if (!end) print "no certificate from " endpoint ": no connection, or no TLS there" }'
     notable:
-      - { match: "^certificate has expired", says: The certificate has expired, severity: high }
-      - { match: "^no certificate", says: The TLS endpoint gives no certificate }
+      - { match: "^certificate has expired", says: Clients will refuse this endpoint, severity: high }
+      - { match: "^no certificate", says: The handshake fails }
       - match: "^certificate expires in (\\d|1[0-3]) days"
-        says: The certificate expires within two weeks
+        says: Renewal is due
         severity: low
 
   - id: tls-chain

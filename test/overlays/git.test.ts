@@ -39,7 +39,7 @@ test("a commit just before the window is shown with its files", async () => {
   const { dir, commit } = await repository();
   await commit(45, "Tidy up", { "pool.yaml": "size: 1" });
   expect(await (await at(dir)).look("git-commits")).toMatchObject(
-    finding(MEDIUM, /just before.+Tidy up \(pool.yaml\)/),
+    finding(MEDIUM, /in the hour before.+Tidy up \(pool.yaml\)/),
   );
 });
 

@@ -106,8 +106,17 @@ describe("faults that a test cannot cause, from stand-ins", () => {
     ["systemd-unit", "systemctl", "LoadState=not-found\nActiveState=inactive\n", { status: "skipped" }],
     ["systemd-failed", "systemctl", "a.service loaded activating auto-restart A\n", finding(MEDIUM, /a.service/)],
     ["service-journal", "journalctl", "-- No entries --\n", { status: "skipped" }],
+    [
+      "kernel-log",
+      "journalctl",
+      `${new Date().toISOString()} web-1 kernel: Out of memory: Killed process 4242 (node)\n`,
+      { status: "ok", excerpt: expect.stringContaining("Out of memory") },
+    ],
   ])("%s, case %#", async (id, program, output, expected) => {
-    const overlay = await stack("linux-host", { standIns: { [program]: printing(output) } });
+    const overlay = await stack("linux-host", {
+      since: Date.now() - 3_600_000,
+      standIns: { [program]: printing(output) },
+    });
     expect(await overlay.look(id)).toMatchObject(expected);
   });
 });
