@@ -50,7 +50,7 @@ keys:
   - id: bare-secret
     hints: [secret, token, cred]
     key: '^(secret|token|credentials?|creds)$'
-    unless: '^[a-z\d.-]+/[\w./-]+$|^/[a-z]+/|^[a-z][a-z\d-]*-(tls|creds|credentials|certs?|secrets?|auth|config|token(-\w{5})?)$|^-?\d{1,19}$|^.{1,3}$|^[A-Z_]+$|^(include|same-origin|omit)$|^arn:'
+    unless: '^[a-z\d.-]+/[\w./-]+$|^/[a-z]+/|^[a-z][a-z\d-]*-(tls|creds|credentials|certs?|secrets?|auth|config|token(-\w{5})?)$|^-?\d{1,19}$|^.{1,3}$|^[A-Z]+(_[A-Z]+)+$|^(IDENT|IDENTIFIER|NUMBER|ILLEGAL)$|^(include|same-origin|omit)$|^arn:'
     masks: ["token=<<{{hex:20}}>>", "secret: <<squeamish0ssifrage>>"]
     keeps:
       - secret "db-credentials" not found
@@ -61,8 +61,8 @@ keys:
   - id: maybe-secret
     values: generated
     hints: [pass, secret, token, key, auth, cred, sig, sess, salt]
-    key: '(^|_)(password|passwd|secret|token|api_?key|credential)s?(_|$)|_keys?$|^(auth|authorization|sig|salt)$|(^|_)signature$|^(jsessionid|phpsessid)$'
-    unless: '^(sha\d+|SHA\d+|MD5|arn|https?):|^0x|^[\w-]+/[\w./=-]+\.\w+$|^ssh-'
+    key: '(^|_)(password|passwd|secret|token|api_?key|credential)s?(_|$)|_keys?$|^(auth|authorization|sig|salt)$|(^|(amz|goog|hub|webhook|oauth)_)signature$|^(jsessionid|phpsessid)$'
+    unless: '^(sha\d+|SHA\d+|MD5|arn|https?):|^0x|^[a-z\d.-]+[/:][a-z\d:./_-]+$|^[\w-]+/[\w./=-]+\.\w+$|^ssh-'
     masks:
       - STRIPE_KEY=<<{{alnum:24}}>>
       - DB_PASSWORD_REPLICA=<<{{alnum:16}}>>

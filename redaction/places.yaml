@@ -2,7 +2,7 @@
 patterns:
   - id: url-password
     hints: ["://", ':\/\/']
-    pattern: ':\\?/\\?/[^\s:/?#"''<>\[]{0,200}:(?!\d{1,5}(?:[/?#,;]|\\/))([^\s"<>/]{1,2000}|[^\s"<>@]{1,300})@(?!sha256:)'
+    pattern: ':\\?/\\?/[^\s:/?#"''<>\[]{0,200}:(?!(?:\d{1,5}|\$\{\w+\})(?:[/?#,;]|\\/))([^\s"<>/]{1,2000}|[^\s"<>@]{1,300})@(?!sha256:)'
     masks:
       - postgres://app:<<s3cr3t>>@db:5432/shop
       - redis://:<<p@ss#w0rd>>@cache:6379
@@ -60,6 +60,13 @@ patterns:
     ignoreCase: true
     pattern: 'set-cookie\\*["'']?(?:: ?|=| => )\[?\\*["'']?[^\s=;"'']{1,100}=\\?"?([^\s;"''\\]+)'
     masks: ["Set-Cookie: sid=<<{{alnum:24}}>>; Path=/; Max-Age=3600; HttpOnly"]
+
+  - id: more-set-cookies
+    hints: [set-cookie]
+    ignoreCase: true
+    within: 'set-cookie\\*["'']?: ?\[[^\]]{1,5000}'
+    pattern: '["''], ?\\*["''][\w.-]{1,100}=([^\s;"''\\]+)'
+    masks: ['"set-cookie":["a=<<abc123>>; Path=/","b=<<def456>>; Path=/"]']
 
   - id: cookie
     hints: [cookie]
@@ -123,6 +130,16 @@ patterns:
     pattern: '\b(?:htpasswd -\w{0,5}b\w{0,5} \S{1,200}|rabbitmqctl (?:add_user|change_password)) \S{1,100} {{word}}'
     masks: ["htpasswd -b users ann <<s3cr3t>>", "rabbitmqctl add_user ann <<s3cr3t>>"]
 
+  - id: password-after-user
+    hints: [sqlplus, smbclient]
+    pattern: '\bsqlplus (?:-\w+ ){0,3}\w+/([^\s@]+)|\bsmbclient .{0,200}?-U ?[^\s%]{1,100}%(\S+)'
+    masks: ["sqlplus app/<<s3cr3t>>@shop", "smbclient //files/share -U ann%<<s3cr3t>>"]
+
+  - id: numbered-key
+    hints: ["unseal key ", "recovery key "]
+    pattern: '(?:Unseal|Recovery) Key \d+: (\S+)'
+    masks: ["Unseal Key 1: <<{{alnum:44}}>>"]
+
   - id: oauth-code
     hints: ["?code=", "&code="]
     pattern: '[?&]code=([\w.~%/-]{20,})'
@@ -176,6 +193,6 @@ patterns:
     masks: ["root:<<$6${{alnum:8}}${{alnum:86}}>>:19000:0:99999:7:::"]
 
   - id: webhook
-    hints: [hooks.slack, /api/webhooks/, webhook.office, /bot]
-    pattern: 'hooks\.slack\.com/(?:services|workflows|triggers)/([\w/]{20,200})|discord(?:app)?\.com/api/webhooks/\d+/([\w-]{20,200})|webhook\.office\.com/webhookb2/([\w@/-]{20,400})|/bot(\d{6,12}:[\w-]{30,50})'
+    hints: [hooks.slack, /api/webhooks/, webhook.office, ":AA"]
+    pattern: 'hooks\.slack\.com/(?:services|workflows|triggers)/([\w/]{20,200})|discord(?:app)?\.com/api/webhooks/\d+/([\w-]{20,200})|webhook\.office\.com/webhookb2/([\w@/-]{20,400})|(?<!\d)(\d{8,12}:AA[\w-]{30,50})'
     masks: ["https://hooks.slack.com/services/<<T{{upper:8}}/B{{upper:8}}/{{alnum:24}}>>"]

@@ -87,9 +87,10 @@ function maskValue(scan: Scan, key: Key, at: number, row: Row | undefined, isCol
       .replace(/[ \t]#.*/s, "")
       .trimEnd();
     const hasSpace = /[ \t]/.test(rest);
+    const isVariable = !hasSpace && !rest.includes("\0") && /^[A-Z\d]+_\w+$/.test(text.slice(key.start, key.end));
     const hasMore = /[ \t;&,\0][\w.-]{1,40}(?:=[^=]|: )/.test(rest) || (hasSpace && key.kind.values !== "any");
     const isCommand = hasSpace && text[at - 1] === "=" && /\s[-./]|\d/.test(rest);
-    if (!hasMore && !isCommand && !key.kind.isHarmless(word)) {
+    if ((isVariable || !(hasMore || isCommand)) && !key.kind.isHarmless(word)) {
       return accept(scan, key.kind, { start: value.start, end: value.start + rest.replace(/[,;]$/, "").length });
     }
   }

@@ -61,10 +61,11 @@ export function quotedAt(text: string, index: number): (Span & { after: number }
   return { start, end: at, after: at };
 }
 
-/** Whether the text holds a stretch that reads as random, not as words. */
+/** Whether the text holds a stretch that reads as random or encoded, not as words. */
 export function looksGenerated(value: string): boolean {
   const runs = value.slice(0, 400).match(/[^\s_.:,/-]{12,}/g) ?? [];
   if (/^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(value)) return false;
+  if (fromBase64(value.slice(0, 400))) return true;
   return runs.some((run) => {
     const pieces = run.match(/[A-Z]?[a-z]+|[A-Z]+|\d+|./g) ?? [];
     return /[a-z]/i.test(run) && run.length / pieces.length < (/\d/.test(run) ? 4 : 3);

@@ -20,7 +20,8 @@ const SCHEME = /(?:Bearer|Basic|Token) (?:token=)?(?=\S)/y;
 const WRAPPER = /(?:\[ ?|[bu]|Some\(|Secret(?:Str)?\()(?=\\{0,15}["'])|\[?(?:Bearer|Basic|Token) (?:token=)?(?=\S)/y;
 const STRUCTURE = /[[{(](?![^\s"':]{0,200}[^\s"':\]})])|\{\{|\$\(|<[a-z]+ [^>\n]{1,200}>/y;
 const ENDS_PARAMETER = /["'`&#\s]|\\{1,15}["nrt]|\\u0026|$/g;
-const ENDS_WORD = /["'`](?![\w!@#$%^&*])|[\s\0]|\\{1,15}["nr]|[;&,][\w. -]{1,40}[=:]|%26|<\/|$/g;
+const ENDS_WORD =
+  /["'`](?![\w!@#$%^&*])|[\s\0]|\\{1,15}["nr]|[;&,][\w.-]{1,40}[=:]|;(?:[A-Z]\w{1,20} ){1,3}\w{1,20}=|%26|<\/|$/g;
 /** Past this, a value that stays is not searched again for keys, which would take quadratic time. */
 const MAX_SEARCHED_VALUE = 500;
 

@@ -8,7 +8,8 @@ export interface Citation {
 }
 
 const MAX_RANGE = 20;
-const OPENING = /\\?\[ ?E\d{1,9}\b/gi;
+/** `[E0308]` is a compiler's error code. */
+const OPENING = /\\?\[ ?E(?!0\d)\d{1,9}\b/gi;
 const QUOTED = /^[\s:,]*["“'`‘](.*)["”'`’][\s.]*$/s;
 
 /** Replaces each `[E7]`, `[E7 "words"]` or `[E7, E8]` in the model's text. */

@@ -6,7 +6,7 @@ import { count, oneLine } from "../shared/text.ts";
 import { isoUtc, wallClock } from "../time/format.ts";
 import { mapStrings, readAnalysis } from "./analysis.ts";
 import { type Chart, chartsOf, exhibits, sparklines } from "./exhibits.ts";
-import { factSections, type Source } from "./facts.ts";
+import { factSections, leadsOf, type Source } from "./facts.ts";
 import { analysisSections, type Sections } from "./findings.ts";
 import { fence, paragraphs, text } from "./markdown.ts";
 import { Prose } from "./prose.ts";
@@ -54,7 +54,7 @@ export function composeReport({ incident, layout, redact, isPage, openReason }: 
     title: () => text(title),
     date: () => frame.since.slice(0, 10),
     ...written,
-    ...(!given && Object.fromEntries(["summary", "impact", "rootCause"].map((name) => [name, () => OPEN]))),
+    ...(!given && { summary: () => paragraphs(OPEN, leadsOf(source)), impact: () => OPEN, rootCause: () => OPEN }),
     ...facts,
     ruledOut: () => [refuted(), written.ruledOut?.()].filter(Boolean).join("\n"),
     charts: () => {
@@ -120,8 +120,8 @@ function fillLayout(layout: string, sections: Sections): string {
 }
 
 function describeOpen(reason: string): string {
-  const why = reason ? ` (${text(oneLine(reason, 300)).replace(/\.$/, "")})` : "";
-  return `**Draft, analysis open${why}.** This report holds the recorded facts, and names no cause.`;
+  const why = reason ? `: ${text(oneLine(reason, 300)).replace(/\.$/, "")}` : "";
+  return `**Draft, analysis open**${why}. This report holds the recorded facts, and names no cause.`;
 }
 
 function describeAnalysis(incident: Case, at: string): string {

@@ -1,11 +1,11 @@
 import type { Attachment, Evidence } from "../evidence/journal.ts";
-import { clip, count, formatBytes, sparkline } from "../shared/text.ts";
+import { clip, count, formatBytes, oneLine, sparkline } from "../shared/text.ts";
 import { wallClock } from "../time/format.ts";
 import { lineHolds } from "./citations.ts";
 import type { Source } from "./facts.ts";
 import { fence, paragraphs, table, text } from "./markdown.ts";
 
-const EXCERPT_LINES = 12;
+const EXCERPT_LINES = 20;
 const EXCERPT_WIDTH = 240;
 const MAX_COMMAND_LENGTH = 2000;
 const MOST_CHARTS = 6;
@@ -98,7 +98,8 @@ export function chartsOf({ incident, prose, redact }: Source): Chart[] {
     if (charts.size >= MOST_CHARTS) break;
     for (const chart of attachedCharts(() => incident.attachment(id))) {
       const hasValues = chart.points.filter(([, value]) => value !== null).length > 1;
-      if (hasValues && !charts.has(chart.name)) charts.set(chart.name, { ...chart, name: redact(chart.name), id });
+      if (hasValues && !charts.has(chart.name))
+        charts.set(chart.name, { ...chart, name: oneLine(redact(chart.name)), id });
     }
   }
   return [...charts.values()].sort((a, b) => Number(!a.onset) - Number(!b.onset)).slice(0, MOST_CHARTS);

@@ -1,15 +1,16 @@
 import { hypothesesOf, timelineOf } from "../evidence/board.ts";
 import type { Case } from "../evidence/case.ts";
 import type { Evidence, Frame, Hypothesis, LineOf } from "../evidence/journal.ts";
-import { clip, count } from "../shared/text.ts";
+import { clip, count, oneLine } from "../shared/text.ts";
 import { formatDuration, formatWindow, wallClock } from "../time/format.ts";
 import { mapStrings } from "./analysis.ts";
 import type { Sections } from "./findings.ts";
 import { code, list, paragraphs, table, text } from "./markdown.ts";
 import type { Prose } from "./prose.ts";
 
+const TELLING_SCORE = 0.3;
 const MOST_COMMANDS_LISTED = 60;
-const MAX_COMMAND_LENGTH = 300;
+const MAX_COMMAND_LENGTH = 160;
 
 export interface Source {
   incident: Case;
@@ -124,6 +125,20 @@ function lookTable({ at, look }: LineOf<"look">, prose: Prose): string {
   );
 }
 
+/** What a report with no analysis can say at its top. */
+export function leadsOf({ incident, prose, redact }: Source): string {
+  const probes = incident.entries("look")[0]?.look.probes ?? [];
+  const leads = probes
+    .filter(({ status, score }) => status === "ok" && score >= TELLING_SCORE)
+    .slice(0, 3)
+    .map(({ label, headline, evidence }) =>
+      [`${text(label)}: ${text(redact(headline))}`, evidence && prose.link("summary", { id: evidence })]
+        .filter(Boolean)
+        .join(" "),
+    );
+  return leads.length ? paragraphs("What stood out in the first look:", list(leads)) : "";
+}
+
 function hypothesis(one: Hypothesis, prose: Prose): string {
   const sentence = (words: string): string => prose.line("hypotheses", clip(words, 2000).replace(/[^.!?]$/, "$&."));
   const side = (name: string, ids: string[]): string | false =>
@@ -140,7 +155,7 @@ function hypothesis(one: Hypothesis, prose: Prose): string {
 }
 
 function commandCell(command: string, { redact }: Source): string {
-  return code(clip(redact(command), MAX_COMMAND_LENGTH));
+  return code(oneLine(redact(command), MAX_COMMAND_LENGTH));
 }
 
 function changes(source: Source): string {

@@ -7,7 +7,8 @@ const KINDS: Record<string, number>[] = [
 ];
 const UNITS = [...KINDS.flatMap(Object.keys), "x", "×"].sort((a, b) => b.length - a.length).join("|");
 const NUMBER = String.raw`\d{1,3}(?:,\d{3})+(?!\d)(?:\.\d+)?|\d+(?:\.\d+)?`;
-const MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:[a-z]{0,4}(?:ary|ch|il|e|y|ust|ber)|t)?\\b";
+const MONTH =
+  "(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sept?|oct|nov|dec|(?:septem|octo|novem|decem)ber)\\b";
 /** Dates and times, which the evidence may hold in another zone or spelling, and addresses and versions. */
 const NOT_A_FIGURE = [
   String.raw`\d{4}[-/]\d\d[-/]\d\d|\d\d/[a-z]{3}/\d{4}:?`,

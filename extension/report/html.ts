@@ -16,6 +16,8 @@ export function unescapeHtml(html: string): string {
 /** Markdown as HTML that loads nothing and runs nothing, whatever the layout holds. */
 export function toHtml(markdown: string): string {
   const marked = new Marked({
+    // An address in a log line or in the model's text stays text.
+    tokenizer: { url: () => undefined },
     renderer: {
       html: ({ text }) => (/^<!--/.test(text) ? "" : text.replaceAll("<", "&lt;")),
       image: ({ text }) => escapeHtml(text),
@@ -23,8 +25,6 @@ export function toHtml(markdown: string): string {
       code: ({ text, lang = "" }) => `<pre class="${escapeHtml(lang)}">${escapeHtml(text)}</pre>\n`,
       text: (token) => (token.type === "escape" ? escapeHtml(token.text) : false),
       link({ href, raw, tokens }: Tokens.Link) {
-        // An address in a log line or in the model's text stays text.
-        if (!raw.startsWith("[")) return escapeHtml(unescapeHtml(raw).replace(/\\([^\w\s])/g, "$1"));
         const label = this.parser.parseInline(tokens);
         if (/^\[E\d+\b/.test(raw))
           return `<a class="cite" href="#${/^\[(E\d+)/.exec(raw)?.[1]?.toLowerCase()}">[${label}]</a>`;

@@ -15,6 +15,8 @@ export interface Failure {
 /** Private-use characters hold a citation's place while the Markdown around it is parsed. */
 const SLOT = /\ue000([\ue100-\uefff])/g;
 const FIRST_SLOT = 0xe100;
+/** A citation that touches a word could be read as a part of an address. */
+const GLUED = /(?<=[^\s(*_`])(?=\ue000)/g;
 
 interface Field {
   name: string;
@@ -95,7 +97,9 @@ export class Prose {
           token.ordered,
         );
       case "table":
-        return token.rows.length ? table(cells(token.header), token.rows.map(cells)) : cells(token.header).join(" ");
+        return token.rows.length
+          ? table(cells(token.header), token.rows.map(cells))
+          : escapeStart(cells(token.header).join(" "));
       case "heading":
       case "paragraph":
       case "text":
@@ -176,7 +180,7 @@ function prepare(name: string, source: string): { field: Field; marked: string }
   );
   // A model may add a link or a verdict of its own to a citation.
   const claims = /(\ue000.)(?:\(#e\d+\)|[ *_]*(?:[([](?:verified|checked)[)\]]|[✓✔✅☑]\ufe0f?(?: ?verified)?)[*_]*)+/gi;
-  return { field, marked: marked.replace(claims, "$1") };
+  return { field, marked: marked.replace(claims, "$1").replace(GLUED, " ") };
 }
 
 function restore(source: string, field: Field): string {

@@ -29,6 +29,7 @@ interface Entry {
   timestamp?: string;
   name?: string;
   customType?: string;
+  content?: string | Part[];
   data?: { frame?: Frame | null };
   message?: {
     role?: string;
@@ -97,7 +98,8 @@ export async function caseFromEntries(
       { type: "event", time: timeOf(question) ?? since, text: asked, source: "note", evidence: [] },
       since,
     );
-  const results = resultsIn(entries, until).map((result) => (frame ? withOwnId(result) : result));
+  const ran = resultsIn(entries, until);
+  const results = frame ? [...probesIn(entries, until), ...ran].map(withOwnId) : ran;
   recordAll(
     incident,
     results.map((result) => ({ ...result, command: clean(result.command), output: clean(result.output) })),
@@ -165,11 +167,22 @@ function resultsIn(entries: Entry[], fallbackTime: string): Result[] {
   });
 }
 
+/** The id stands on a tool result's first line, and on a `!command`'s last. */
 function withOwnId(result: Result): Result {
-  const [head, number] = /^\[E(\d+)\b[^\n]*\n?/.exec(result.output) ?? [];
-  return head && Number(number) <= MAX_KEPT_ID
-    ? { ...result, number: Number(number), output: result.output.slice(head.length) }
-    : result;
+  const tag = result.kind === "user" ? /(?<=^|\n)\[E(\d+)\]\s*$/ : /^\[E(\d+)\] ?\n?/;
+  const number = Number(tag.exec(result.output)?.[1]);
+  return number <= MAX_KEPT_ID ? { ...result, number, output: result.output.replace(tag, "") } : result;
+}
+
+/** Of the probes, a session has only what the model was shown. */
+function probesIn(entries: Entry[], fallbackTime: string): Result[] {
+  return entries.flatMap((entry) => {
+    const [, look = ""] = entry.customType === "pi-incident" ? textOf(entry.content).split(/^First look, /m) : [];
+    const [, ...probes] = look.split(/^(?=\[E\d+\] )/m);
+    const at = timeOf(entry) ?? fallbackTime;
+    const command = "the first look, as far as the session shows it";
+    return probes.map((output) => ({ at, kind: "first look", command, output, exitCode: null }));
+  });
 }
 
 /** Results keep the ids that the model saw. The ids between them, whose output the session lacks, stay unused. */
@@ -181,7 +194,12 @@ function recordAll(incident: Case, results: Result[]): void {
   for (let number = 1; number <= highest; number++) {
     const result = numbered.get(number);
     if (result) record(result);
-    else writeFileSync(unused[unused.push(incident.outputPath(`E${number}`)) - 1] ?? "", "");
+    else {
+      // A case skips an id whose file exists.
+      const path = incident.outputPath(`E${number}`);
+      writeFileSync(path, "");
+      unused.push(path);
+    }
   }
   for (const result of results) if (numbered.get(result.number ?? 0) !== result) record(result);
   for (const path of unused) rmSync(path);

@@ -1,8 +1,10 @@
 import { Case } from "../evidence/case.ts";
+import type { Evidence } from "../evidence/journal.ts";
+import { PLACEHOLDER } from "../evidence/redact-engine.ts";
 import { UserError } from "../shared/errors.ts";
 import { readText } from "../shared/files.ts";
 import { statePath } from "../shared/paths.ts";
-import { oneLine } from "../shared/text.ts";
+import { oneLine, plainText } from "../shared/text.ts";
 import { Checker, formatCitation, parseCitations } from "./citations.ts";
 import { REPORT_FORMAT } from "./compose.ts";
 import { toHtml, unescapeHtml } from "./html.ts";
@@ -13,7 +15,7 @@ export interface Verification {
   caseId: string;
   /** Citations and links to evidence that hold. */
   verified: number;
-  /** Evidence items whose hash and excerpt are the case's. */
+  /** Evidence items whose hash, command and excerpt are the case's. */
   exhibits: number;
   failures: { section: string; written: string; why: string; isMarked: boolean }[];
 }
@@ -39,8 +41,7 @@ export function verifyReport(path: string): Verification {
     }
     if (!/^E\d+$/.test(section)) continue;
     const why =
-      checker.faultOf({ id: section }) ??
-      exhibitFault(part, incident.evidence().get(section)?.sha256, checker.textOf(section));
+      checker.faultOf({ id: section }) ?? exhibitFault(part, incident.evidence().get(section), checker.textOf(section));
     if (why) result.failures.push({ section: "Evidence", written: section, why, isMarked: false });
     else result.exhibits++;
   }
@@ -74,13 +75,19 @@ function textOf(html: string): string {
   return unescapeHtml(html.replace(/<[^>]*>/g, ""));
 }
 
-function exhibitFault(html: string, sha256: string | undefined, output = ""): string | undefined {
+function exhibitFault(html: string, recorded: Evidence | undefined, output = ""): string | undefined {
   const printed = /SHA-256 <code>(\w*)/.exec(html)?.[1];
-  if (printed !== sha256)
-    return printed ? "its hash in the report is not the case's" : "its hash is missing from the report";
-  const excerpt = textOf(/<pre class="text">.*?<\/pre>/s.exec(html)?.[0] ?? "");
-  const squeeze = (text: string): string => text.replace(/\s+/g, " ").trim();
-  const recorded = squeeze(output);
-  const edited = excerpt.split(/[\n…]/).find((piece) => !recorded.includes(squeeze(piece)));
-  return edited && `its excerpt holds words that were not recorded: ${oneLine(edited, 80)}`;
+  if (!printed) return "its hash is missing from the report";
+  if (printed !== recorded?.sha256) return "its hash in the report is not the case's";
+  const squeeze = (text: string): string => plainText(text).replace(/\s+/g, " ").trim();
+  const addedTo = (original: string, language: string): string | undefined => {
+    const shown = textOf(new RegExp(`<pre class="${language}">.*?</pre>`, "s").exec(html)?.[0] ?? "");
+    const whole = squeeze(original);
+    return shown
+      .replace(PLACEHOLDER, "…")
+      .split(/[\n…]/)
+      .find((piece) => !whole.includes(squeeze(piece)));
+  };
+  const added = addedTo(recorded.command, "sh") ?? addedTo(output, "text");
+  return added && `the report shows words that were not recorded: ${oneLine(added, 80)}`;
 }
