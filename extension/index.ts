@@ -15,13 +15,14 @@ export type { IncidentOverlay } from "./content/types.ts";
 const FEATURES = [
   registerContent,
   registerGuard,
+  // Before evidence, which must redact the details that these add to a failed call.
+  registerWeb,
   registerEvidence,
   registerIncident,
   registerReport,
   registerScouts,
   registerAuthoring,
   registerQuestion,
-  registerWeb,
 ];
 
 export default async function piIncident(pi: ExtensionAPI): Promise<void> {

@@ -9,9 +9,7 @@ export function lazy<Module>(load: () => Promise<Module>): () => Promise<Module>
   return () => {
     if (!loading) {
       loading = queue.then(load);
-      queue = loading.catch(() => {
-        loading = undefined;
-      });
+      queue = loading.catch(() => {});
     }
     return loading;
   };

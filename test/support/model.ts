@@ -36,7 +36,8 @@ export async function startModel(script = []) {
     const request = describeRequest(body, headers);
     const number = requests.push(request);
     const next = queue.shift() ?? (typeof script === "function" ? script : undefined);
-    const reply = (typeof next === "function" ? await next(request) : next) ?? "Done.";
+    const answer = async () => (typeof next === "function" ? next(request) : next);
+    const reply = (await answer().catch((error) => httpError(400, `The script threw: ${error}`))) ?? "Done.";
     if (reply === HANG) return;
     if (!reply.status) return stream(response, [reply].flat(), number);
     response.writeHead(reply.status, { "content-type": "application/json" });

@@ -44,6 +44,7 @@ export async function startTerminal(home, { args = [], command, columns = 80, ro
     );
   const terminal = {
     pid,
+    tmux,
     hasExited,
     screen: () => capture(),
     /** The screen and all that has scrolled off it. */
