@@ -6,8 +6,8 @@ export const CHANGED = 4;
 /** A point further out than this counts towards one. */
 const UNUSUAL = 2;
 /** Sizes for what has no ratio: leaving a constant zero, and appearing or vanishing. */
-const FROM_ZERO = 15;
-const PRESENCE = 8;
+const FROM_ZERO = 40;
+const PRESENCE = 20;
 /** Past about this size, more says little: it is usually a series that had almost no noise. */
 const SATURATION = 300;
 /** Noise is never taken as less than this share of the level, or any flat series would look dramatic. */
@@ -156,7 +156,7 @@ function bestStretch(
       const distance = (sign * ((values[index] as number) - level)) / noise;
       if (!Number.isFinite(distance)) continue;
       if (sum <= 0) from = index;
-      const gain = distance > 0 ? Math.min(Math.log(1 + distance) - bar, bar) : -bar;
+      const gain = distance > 0 ? Math.min(Math.log(1 + distance) - bar, 2 * bar) : -bar;
       calm = gain > 0 ? 0 : calm + 1;
       // What had recovered before the window is another episode.
       sum = index <= split && calm >= recovery ? 0 : Math.max(sum + gain, 0);

@@ -10,6 +10,8 @@ export interface Suspect {
   series: Series;
   /** Above 1 where something changed. Below, it says how near the series came. */
   score: number;
+  /** The part of the score that is its own change's, without its service's other metrics. */
+  ownScore: number;
   /** Absent where nothing changed. */
   change?: Change;
 }
@@ -31,8 +33,9 @@ export function rankSeries({ times, series }: Table, since = Number.NEGATIVE_INF
 
   const suspects = series.map((one): Suspect => {
     const change = findChange(one.values, split);
-    if (!change || change.size < CHANGED) return { series: one, score: (change?.size ?? 0) / CHANGED };
-    return { series: one, score: change.strength * fitToWindow(change, split, times.length), change };
+    if (!change || change.size < CHANGED) return { series: one, score: (change?.size ?? 0) / CHANGED, ownScore: 0 };
+    const ownScore = change.strength * fitToWindow(change, split, times.length);
+    return { series: one, score: ownScore, ownScore, change };
   });
   addAgreement(suspects.filter(({ change }) => change));
   return { suspects: suspects.sort((a, b) => b.score - a.score), split, isBaselineBorrowed };

@@ -76,7 +76,8 @@ export function digestTable(table: Table, subject: Subject, options: RenderOptio
   return {
     text: withinBudget(view, headOf(view, subject.title, notes), maxTokens).join("\n"),
     headline: top ? headlineOf(view, top) : verdictOf(view),
-    score: top ? Math.min(0.8, top.score / 7 + 0.1) : 0,
+    // A lasting change of a quarter is worth a glance, a doubling is clear, and tenfold is the most.
+    score: top ? Math.min(Math.max((top.ownScore - 1) / 4.5, 0.1), 0.8) : 0,
     ...(top?.change && { lastSeen: isoUtc(times[top.change.to - 1] ?? 0) }),
     attachment: { charts },
     series: suspects.map((one) => ({

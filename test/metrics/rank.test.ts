@@ -120,6 +120,18 @@ it("gives ordered, finite scores for any values", () => {
   );
 });
 
+it.each([
+  [100, 125, 0.2, 0.4],
+  [0, 3, 0.5, 0.7],
+  [1, 30, 0.75, 0.8],
+])("scores a step from %d to %d, as a finding, between %d and %d", (from, to, least, most) => {
+  const step = (row) => (row < 70 ? from : to);
+  const table = tableOf({ web_heap: step, web_stack: step, web_spans: step });
+  const { score } = digestTable(table, { title: "", since: 60, notes: [] });
+  expect(score).toBeGreaterThanOrEqual(least);
+  expect(score).toBeLessThanOrEqual(most);
+});
+
 it("does not take a disk that has been filling all along for a counter, or for flat", () => {
   const table = tableOf({ disk_used: (row) => 500 + row });
   convertCounters(table);
