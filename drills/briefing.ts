@@ -35,10 +35,11 @@ export function overlayOf(shop: Shop, reportDir?: string): OverlayConfig {
     disable: [...SYSTEMD_PROBES, ...(nginx ? [] : ["nginx"]), ...(prometheus ? [] : ["prometheus"])],
     ...(reportDir && { reportPathPattern: join(reportDir, "{{date}}-{{slug}}.md") }),
     variables: variables as OverlayConfig["variables"],
+    ...(nginx && { promptPreamble: `nginx's configuration is ${nginx.configFile}.` }),
     services: {
       [nginx ? "nginx" : "edge"]: { description: `The front door, at ${shop.url}`, dependencies: ["checkout"] },
       checkout: {
-        description: `Takes orders, on ${ports("checkout")}; its code is in checkout/ and all logs are in logs/`,
+        description: `Takes orders on ${ports("checkout")}; its code is in checkout/ and all logs are in logs/`,
         dependencies: [...(redis ? ["redis"] : []), "payments", database],
       },
       payments: { description: `Charges cards, on ${ports("payments")}` },

@@ -84,7 +84,6 @@ export class Shop {
       : await this.startService("edge", "edge.mjs", { checkout: upstreams[0]?.url });
     this.url = front.url;
     this.logFiles.sort();
-    if (has("prometheus")) await this.startPrometheus();
   }
 
   service(name: string): Service {
@@ -172,7 +171,8 @@ export class Shop {
     return this.nginx;
   }
 
-  private async startPrometheus(): Promise<void> {
+  /** Apart from `open`, since it takes seconds, which the shop's logs would show as a time without traffic. */
+  async startPrometheus(): Promise<void> {
     const scrape_configs = [...this.services].map(([service, { port }]) => ({
       job_name: service,
       static_configs: [{ targets: [`${servers.LOOPBACK}:${port}`], labels: { system: "shop" } }],

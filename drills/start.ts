@@ -82,6 +82,8 @@ export async function startDrill(name: string, options: DrillOptions = {}): Prom
       () => clearInterval(rotation),
     );
     onProgress(`The shop is open at ${shop.url}, with 20 requests a second.`);
+    onProgress(`Its code and logs are in ${shop.dir}`);
+    if (fault.parts.includes("prometheus")) await shop.startPrometheus();
 
     const { since, mitigation } = await breakShop(shop, traffic, fault);
     const { failed, total } = traffic.ordersSince(since);
