@@ -13,7 +13,9 @@ export function define(command: Command): void {
     .action(async (source: string, { out }: { out?: string }) => {
       const content = await contentForCli();
       const isSession = !Case.exists(source) && (/[./]/.test(source) || existsSync(source));
-      const incident = isSession ? await caseFromEntries(readSession(source), content) : Case.open(source);
+      const incident = isSession
+        ? await caseFromEntries(readSession(source, console.error), content)
+        : Case.open(source);
       const openReason = "no model has given one";
       const report = await writeReport({ case: incident, content, cwd: process.cwd(), path: out, openReason });
       for (const warning of report.warnings) console.error(plainText(warning));

@@ -5,7 +5,7 @@ import type { Frame } from "../evidence/journal.ts";
 import { loadRedactor } from "../evidence/redact.ts";
 import { UserError } from "../shared/errors.ts";
 import { readText } from "../shared/files.ts";
-import { oneLine, plainText } from "../shared/text.ts";
+import { count, oneLine, plainText } from "../shared/text.ts";
 import { systemZone } from "../time/format.ts";
 import { resolveZone } from "../time/zones.ts";
 import { mapStrings } from "./analysis.ts";
@@ -45,19 +45,24 @@ interface Entry {
   };
 }
 
-/** A torn or damaged line is skipped, as Pi skips it. */
-export function readSession(path: string): unknown[] {
+/** A torn or damaged line is skipped, as Pi skips it, and `warn` is told. */
+export function readSession(path: string, warn?: (message: string) => void): unknown[] {
+  const damaged: number[] = [];
   const entries = readText(path, MAX_SESSION_BYTES)
     .split("\n")
-    .flatMap((line): Entry[] => {
+    .flatMap((line, index): Entry[] => {
       try {
         return [JSON.parse(line) ?? {}];
       } catch {
+        if (line.trim()) damaged.push(index + 1);
         return [];
       }
     });
-  if (entries.some(({ type }) => type === "session" || type === "message")) return entries;
-  throw new UserError(`${path} is not a Pi session. Pi keeps them as .jsonl files under ~/.pi/agent/sessions/.`);
+  if (!entries.some(({ type }) => type === "session" || type === "message")) {
+    throw new UserError(`${path} is not a Pi session. Pi keeps them as .jsonl files under ~/.pi/agent/sessions/.`);
+  }
+  if (damaged.length) warn?.(`${path}: skipped ${count(damaged.length, "damaged line")}, from line ${damaged[0]} on.`);
+  return entries;
 }
 
 /** The case of a conversation: its own if that is on this machine, else a new, closed one made of what was run. */

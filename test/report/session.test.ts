@@ -89,7 +89,9 @@ it("skips a torn line, and refuses a file that is no session", () => {
     "torn.jsonl": '\ufeff{"type":"session"}\r\n{"type":"mess',
     "other.jsonl": '{"level":"info"}\n',
   });
-  expect(readSession(join(dir, "torn.jsonl"))).toEqual([{ type: "session" }]);
+  const warnings = [];
+  expect(readSession(join(dir, "torn.jsonl"), (warning) => warnings.push(warning))).toEqual([{ type: "session" }]);
+  expect(warnings).toEqual([expect.stringContaining("skipped 1 damaged line, from line 2")]);
   expect(() => readSession(join(dir, "other.jsonl"))).toThrow(/is not a Pi session/);
 });
 
