@@ -3,7 +3,8 @@ programs:
   - names: [ls, gls]
     default: read
     opens: false
-    prints: names
+    rules:
+      - { id: names, without: [-l, -g, -n, -o, --format, --full-time], prints: names }
     examples:
       allow: [ls -la ~/.ssh, "sort $(ls /var/log/app/*.log)"]
 
@@ -15,46 +16,9 @@ programs:
     examples:
       allow: ["echo $(( $(date +%s) - $(stat -c %Y /run/heartbeat) ))"]
 
-  - names:
-      [
-        du,
-        df,
-        dir,
-        vdir,
-        namei,
-        lsattr,
-        getfacl,
-        getfattr,
-        getcap,
-        locate,
-        mlocate,
-        plocate,
-        filefrag,
-        md5sum,
-        "sha*sum",
-        shasum,
-        b2sum,
-        cksum,
-        sum,
-        lsblk,
-        findmnt,
-        mountpoint,
-        lsscsi,
-        quota,
-        repquota,
-        xfs_info,
-        dumpe2fs,
-        zipinfo,
-        duf,
-        dust,
-        eza,
-        exa,
-        ldd,
-        nfsstat,
-        nfsiostat,
-        showmount,
-        fincore,
-      ]
+  - names: [du, df, dir, vdir, namei, lsattr, getfacl, getfattr, getcap, locate, mlocate, plocate, filefrag, md5sum,
+      "sha*sum", shasum, b2sum, cksum, sum, lsblk, findmnt, mountpoint, lsscsi, quota, repquota, xfs_info, dumpe2fs,
+      zipinfo, duf, dust, eza, exa, ldd, nfsstat, nfsiostat, showmount, fincore]
     default: read
     opens: false
     examples:
@@ -87,7 +51,7 @@ programs:
       - { id: device, operand: [/dev/*], is: write }
       - id: everything
         flag: [-r, -R, --recursive]
-        match: '(?:/+(?:\w+|(?:home|Users)/[^/\s]+|var/lib(?:/[^/\s]+)?)?|\.\.?|\*)(?:/\*?|\*)?'
+        match: '(?:/+(?:\w+|(?:home|Users)/[^/\s]+|var/lib\S*)?|~|\.\.?|\*|…(?=/))(?:/\*?|\*)?'
         is: irreversible
         why: It deletes a whole tree that the system or its data lives in.
     examples:
@@ -106,39 +70,9 @@ programs:
       ask: [cp ~/.aws/credentials $INCIDENT_SCRATCH/]
       block: [cp app.conf.bak app.conf, cp -s /etc/hosts $INCIDENT_SCRATCH/, cp -t /etc x $INCIDENT_SCRATCH/y]
 
-  - names:
-      [
-        mv,
-        ln,
-        link,
-        rmdir,
-        install,
-        chmod,
-        chown,
-        chgrp,
-        chattr,
-        setfacl,
-        setfattr,
-        setcap,
-        chcon,
-        restorecon,
-        mkfifo,
-        mknod,
-        mktemp,
-        fallocate,
-        split,
-        csplit,
-        rename,
-        patch,
-        dos2unix,
-        unix2dos,
-        zip,
-        cpio,
-        updatedb,
-        sftp,
-        ftp,
-        trash,
-      ]
+  - names: [mv, ln, link, rmdir, install, chmod, chown, chgrp, chattr, setfacl, setfattr, setcap, chcon, restorecon,
+      mkfifo, mknod, mktemp, fallocate, split, csplit, rename, patch, dos2unix, unix2dos, zip, cpio, updatedb, sftp,
+      ftp, trash]
     default: write
     opens: false
     examples:
@@ -211,26 +145,8 @@ programs:
     style: exact
     default: write
     values: [--exclude, --include]
-    switches:
-      [
-        -a,
-        -v,
-        -z,
-        -r,
-        -i,
-        -c,
-        -h,
-        -P,
-        -l,
-        -t,
-        -p,
-        --archive,
-        --delete,
-        --stats,
-        --progress,
-        --checksum,
-        --itemize-changes,
-      ]
+    switches: [-a, -v, -z, -r, -i, -c, -h, -P, -l, -t, -p, --archive, --delete, --stats, --progress, --checksum,
+      --itemize-changes]
     otherFlags: code
     rules:
       - { id: dry-run, flag: [-n, --dry-run, --list-only], is: read }
@@ -273,30 +189,8 @@ programs:
       allow: [swapon --show]
       block: [swapon -a, swapon /swapfile]
 
-  - names:
-      [
-        umount,
-        swapoff,
-        fsck,
-        "fsck.*",
-        e2fsck,
-        xfs_repair,
-        xfs_growfs,
-        resize2fs,
-        growpart,
-        fstrim,
-        fsfreeze,
-        partprobe,
-        lvextend,
-        lvresize,
-        lvcreate,
-        lvchange,
-        vgextend,
-        vgchange,
-        vgcreate,
-        pvresize,
-        pvmove,
-      ]
+  - names: [umount, swapoff, fsck, "fsck.*", e2fsck, xfs_repair, xfs_growfs, resize2fs, growpart, fstrim, fsfreeze,
+      partprobe, lvextend, lvresize, lvcreate, lvchange, vgextend, vgchange, vgcreate, pvresize, pvmove]
     default: write
     examples:
       block: [xfs_growfs /data, lvextend -r -L +10G vg/data]
@@ -327,30 +221,8 @@ programs:
 
   - names: [zfs, zpool]
     read: [list, get, status, iostat, history, version, holds, userspace, events $]
-    write:
-      [
-        create,
-        snapshot,
-        set,
-        clone,
-        rename,
-        mount,
-        unmount,
-        receive,
-        scrub,
-        clear,
-        online,
-        offline,
-        replace,
-        add,
-        attach,
-        detach,
-        remove,
-        import,
-        export,
-        upgrade,
-        trim,
-      ]
+    write: [create, snapshot, set, clone, rename, mount, unmount, receive, scrub, clear, online, offline, replace, add,
+      attach, detach, remove, import, export, upgrade, trim]
     irreversible: [destroy, rollback, labelclear]
     rules:
       - { id: scripts, flag: [-c], is: ask }
@@ -359,21 +231,10 @@ programs:
       block: [zfs destroy tank/data]
 
   - names: [btrfs]
-    read:
-      [
-        fi|filesystem df|du|show|usage,
-        dev|device stats|usage,
-        sub|subvolume list|show,
-        scrub|balance status,
-        qgroup show,
-      ]
-    write:
-      [
-        fi|filesystem resize|defragment,
-        dev|device add|remove|delete,
-        sub|subvolume create|delete|snapshot,
-        scrub|balance start|cancel,
-      ]
+    read: [fi|filesystem df|du|show|usage, dev|device stats|usage, sub|subvolume list|show, scrub|balance status,
+      qgroup show]
+    write: [fi|filesystem resize|defragment, dev|device add|remove|delete, sub|subvolume create|delete|snapshot,
+      scrub|balance start|cancel]
     rules:
       - { id: reset, flag: [-z, --reset], is: write }
     examples:

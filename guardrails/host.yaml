@@ -1,58 +1,9 @@
 # Processes, the kernel, users, clocks and schedules.
 programs:
-  - names:
-      [
-        uptime,
-        free,
-        vmstat,
-        mpstat,
-        pidstat,
-        cifsiostat,
-        w,
-        who,
-        last,
-        lastb,
-        users,
-        groups,
-        lscpu,
-        lsmem,
-        lsmod,
-        lspci,
-        lsusb,
-        lsns,
-        lslocks,
-        lsipc,
-        lslogins,
-        lsfd,
-        ipcs,
-        pstree,
-        pmap,
-        pwdx,
-        prtstat,
-        slabtop,
-        smem,
-        numastat,
-        modinfo,
-        getconf,
-        locale,
-        lsb_release,
-        getenforce,
-        sestatus,
-        aa-status,
-        apparmor_status,
-        ausearch,
-        aureport,
-        atq,
-        ntpstat,
-        getpcaps,
-        zdump,
-        cgget,
-        lscgroup,
-        neofetch,
-        virt-what,
-        ec2metadata,
-        ec2-metadata,
-      ]
+  - names: [uptime, free, vmstat, mpstat, pidstat, cifsiostat, w, who, last, lastb, users, groups, lscpu, lsmem, lsmod,
+      lspci, lsusb, lsns, lslocks, lsipc, lslogins, lsfd, ipcs, pstree, pmap, pwdx, prtstat, slabtop, smem, numastat,
+      modinfo, getconf, locale, lsb_release, getenforce, sestatus, aa-status, apparmor_status, ausearch, aureport, atq,
+      ntpstat, getpcaps, zdump, cgget, lscgroup, neofetch, virt-what, ec2metadata, ec2-metadata]
     default: read
     opens: false
     examples:
@@ -85,14 +36,10 @@ programs:
     default: read
     opens: false
     values: [-o, -O, -p, -C, -u, -U, -g, -G, --sort, --ppid, --pid, --user]
-    prints: names
     rules:
-      - {
-          id: environment,
-          match: "^(?:[auxwf]*e[auxwf]*)(?: .*)?",
-          is: secret,
-          why: It prints each process's environment.,
-        }
+      - { id: pids, flag: [-o=pid=|ppid=|rss=|etimes=|nlwp=], without: [-f, -l, -O], maxOperands: 0, prints: numbers }
+      - { id: environment, match: "^(?:[auxwf]*e[auxwf]*)(?: .*)?", is: secret,
+          why: It prints each process's environment. }
     examples:
       allow: [ps aux --sort=-rss, "ps -eo pid,etime,cmd", "ps axo pid,state"]
       ask: [ps auxeww]
@@ -152,57 +99,10 @@ programs:
       allow: [kill -l 9, kill -0 2211]
       block: [kill 2211, kill -0 -9 2211, kill -HUP 2211]
 
-  - names:
-      [
-        pkill,
-        killall,
-        killall5,
-        skill,
-        renice,
-        choom,
-        ipcrm,
-        modprobe,
-        insmod,
-        rmmod,
-        depmod,
-        kexec,
-        setenforce,
-        setsebool,
-        useradd,
-        userdel,
-        usermod,
-        adduser,
-        deluser,
-        groupadd,
-        groupdel,
-        groupmod,
-        gpasswd,
-        chpasswd,
-        chsh,
-        passwd,
-        visudo,
-        at,
-        atrm,
-        batch,
-        logger,
-        wall,
-        write,
-        mail,
-        mailx,
-        sendmail,
-        ntpdate,
-        cgset,
-        cgcreate,
-        cgclassify,
-        update-grub,
-        dracut,
-        update-initramfs,
-        update-ca-certificates,
-        update-ca-trust,
-        stress,
-        stress-ng,
-        fio,
-      ]
+  - names: [pkill, killall, killall5, skill, renice, choom, ipcrm, modprobe, insmod, rmmod, depmod, kexec, setenforce,
+      setsebool, useradd, userdel, usermod, adduser, deluser, groupadd, groupdel, groupmod, gpasswd, chpasswd, chsh,
+      passwd, visudo, at, atrm, batch, logger, wall, write, mail, mailx, sendmail, ntpdate, cgset, cgcreate, cgclassify,
+      update-grub, dracut, update-initramfs, update-ca-certificates, update-ca-trust, stress, stress-ng, fio]
     default: write
     examples:
       block: [pkill -f worker, renice 10 -p 2211, modprobe nf_conntrack, logger deployed]
@@ -221,28 +121,14 @@ programs:
     switches: [-u, --utc, -R, -j]
     rules:
       - { id: set, flag: [-s, --set], is: write, why: It sets the clock. }
-      - {
-          id: set-by-operand,
-          without: [-j],
-          match: '(?<!(?:-[a-z]*[drv]|--date) )\d[\d.]{3,}',
-          minOperands: 1,
-          operand: [0*|1*|2*|3*|4*|5*],
-          is: write,
-          why: It sets the clock.,
-        }
+      - { id: set-by-operand, without: [-j], match: '(?<!(?:-[a-z]*[drv]|--date) )\d[\d.]{3,}', minOperands: 1,
+          operand: [0*|1*|2*|3*|4*|5*], is: write, why: It sets the clock. }
       - { id: set-by-format, flag: [-f], without: [-j], minOperands: 1, is: ask }
-      - { id: epoch, match: '^[^+]*(?:\+\d[^+]*)?\+(?:%\d?[sNYmdHMSj]|\d)+(?: -.*)?$', prints: numbers }
+      - { id: epoch, match: '^[^+]*(?:\+\d[^+]*)?\+(?:%\d?[sNYymdHMSFTR][-:. TZ\d]*)+(?: -d .*)?$', prints: numbers }
       - { id: time, match: '^(?:[^+]|\+\d)*(?:\+(?:%[-:_\d]?[a-zA-Z]|[-:/., TZ_\d])+)?(?: -d .*)?$', prints: names }
     examples:
-      allow:
-        [
-          date -u +%FT%TZ,
-          date -d @1700000000,
-          date -r 1700000000,
-          date -v-1H +%s,
-          "date -j -f %s 1700000000",
-          'journalctl --since "$(date -d ''-1 hour'' ''+%F %T'')"',
-        ]
+      allow: [date -u +%FT%TZ, date -d @1700000000, date -r 1700000000, date -v-1H +%s, "date -j -f %s 1700000000",
+        'journalctl --since "$(date -d ''-1 hour'' ''+%F %T'')"']
       ask: ["find . $(date +-delete)"]
       block: [date -s '10:00', date 122110002026]
 
@@ -263,11 +149,8 @@ programs:
     switches: [--ctime]
     rules:
       - { id: follow, flag: [-w, --follow, -W, --follow-new], is: follow }
-      - {
-          id: clear,
-          flag: [-c, -C, --clear, --read-clear, -D, -E, -n, --console-off, --console-on, --console-level],
-          is: write,
-        }
+      - { id: clear, flag: [-c, -C, --clear, --read-clear, -D, -E, -n, --console-off, --console-on, --console-level],
+          is: write }
     examples:
       allow: [dmesg -T --level=err, dmesg -w]
       block: [dmesg -Tc, dmesg --clear]
@@ -360,20 +243,8 @@ programs:
       allow: [dmidecode -t memory, sensors]
 
   - names: [ipmitool]
-    read:
-      [
-        sel list|elist|info,
-        sdr $,
-        sdr list|elist|type,
-        sensor $,
-        sensor list,
-        chassis|power status,
-        chassis power status,
-        mc info,
-        fru $,
-        fru print,
-        lan print,
-      ]
+    read: [sel list|elist|info, sdr $, sdr list|elist|type, sensor $, sensor list, chassis|power status,
+      chassis power status, mc info, fru $, fru print, lan print]
     write: [sel clear, power, chassis power, mc reset]
     examples:
       allow: [ipmitool sel elist]
@@ -429,14 +300,8 @@ programs:
       block: [gcore 2211]
 
   - names: [bpftool]
-    read:
-      [
-        prog|map|link|net|cgroup|btf $,
-        prog|map|link|net|cgroup|btf show|list|tree,
-        prog|map|btf dump,
-        map lookup,
-        version,
-      ]
+    read: [prog|map|link|net|cgroup|btf $, prog|map|link|net|cgroup|btf show|list|tree, prog|map|btf dump, map lookup,
+      version]
     write: [prog load|attach|detach|pin, map create|update|delete|pin, link|net detach]
     rules:
       - { id: file, operand: [file], is: ask }
@@ -457,11 +322,9 @@ programs:
     write: [write, delete, import, config, collect, erase, "mount*", "unmount*", eject, "repair*"]
     irreversible: ["eraseDisk|eraseVolume|partitionDisk|zeroDisk"]
     rules:
-      - {
-          id: show,
+      - { id: show,
           match: '^(?:-g(?: \w+)?|--dns|--proxy|--nwi|--get \w+|-(?:get|list)\w+(?: [^-]\S*)*|-q \w+ -a \w+ \S+)$',
-          is: read,
-        }
+          is: read }
       - { id: set, match: '^(?:--set|-set\w+|-flushcache)(?: .*)?', is: write }
     examples:
       allow: [log show --last 10m, diskutil list, scutil --dns, pmset -g batt]

@@ -1,145 +1,20 @@
 # HTTP clients. GET and HEAD read and every other method writes, except where `endpoints` says otherwise.
 programs:
   - names: [curl]
-    values:
-      [
-        -H,
-        --header,
-        -u,
-        --user,
-        -A,
-        --user-agent,
-        -e,
-        --referer,
-        -b,
-        --cookie,
-        -m,
-        --max-time,
-        --connect-timeout,
-        --retry,
-        --retry-delay,
-        --retry-max-time,
-        --resolve,
-        --connect-to,
-        --cacert,
-        --capath,
-        -E,
-        --cert,
-        --cert-type,
-        --key,
-        --key-type,
-        --pass,
-        -x,
-        --proxy,
-        -U,
-        --proxy-user,
-        --noproxy,
-        --socks5,
-        --socks5-hostname,
-        --unix-socket,
-        --abstract-unix-socket,
-        --interface,
-        -r,
-        --range,
-        --max-redirs,
-        --max-filesize,
-        --limit-rate,
-        --oauth2-bearer,
-        --aws-sigv4,
-        --ciphers,
-        --tls-max,
-        --dns-servers,
-        --doh-url,
-        --local-port,
-        --keepalive-time,
-        -y,
-        --speed-time,
-        -Y,
-        --speed-limit,
-        -z,
-        --time-cond,
-        --netrc-file,
-        --pinnedpubkey,
-        --proxy-header,
-        --url-query,
-        --parallel-max,
-        --expect100-timeout,
-        --proto,
-      ]
-    switches:
-      [
-        -s,
-        --silent,
-        -S,
-        --show-error,
-        -f,
-        --fail,
-        --fail-with-body,
-        --fail-early,
-        -L,
-        --location,
-        -k,
-        --insecure,
-        -v,
-        --verbose,
-        -i,
-        --include,
-        --show-headers,
-        -I,
-        --head,
-        -g,
-        --globoff,
-        -N,
-        --no-buffer,
-        "-4",
-        --ipv4,
-        "-6",
-        --ipv6,
-        "-0",
-        -q,
-        --disable,
-        -n,
-        --netrc,
-        --compressed,
-        --http1.0,
-        --http1.1,
-        --http2,
-        --http2-prior-knowledge,
-        --http3,
-        --http3-only,
-        --tlsv1,
-        --tlsv1.0,
-        --tlsv1.1,
-        --tlsv1.2,
-        --tlsv1.3,
-        --no-progress-meter,
-        "-#",
-        --progress-bar,
-        --no-keepalive,
-        --no-alpn,
-        --raw,
-        --tcp-nodelay,
-        --basic,
-        --digest,
-        --negotiate,
-        --ntlm,
-        --anyauth,
-        --retry-connrefused,
-        --retry-all-errors,
-        --trace-time,
-        --path-as-is,
-        --cert-status,
-        --proxy-insecure,
-        -p,
-        --proxytunnel,
-        -Z,
-        --parallel,
-        -V,
-        --version,
-        -h,
-        --help,
-        --create-dirs,
-      ]
+    values: [-H, --header, -u, --user, -A, --user-agent, -e, --referer, -b, --cookie, -m, --max-time, --connect-timeout,
+      --retry, --retry-delay, --retry-max-time, --resolve, --connect-to, --cacert, --capath, -E, --cert, --cert-type,
+      --key, --key-type, --pass, -x, --proxy, -U, --proxy-user, --noproxy, --socks5, --socks5-hostname, --unix-socket,
+      --abstract-unix-socket, --interface, -r, --range, --max-redirs, --max-filesize, --limit-rate, --oauth2-bearer,
+      --aws-sigv4, --ciphers, --tls-max, --dns-servers, --doh-url, --local-port, --keepalive-time, -y, --speed-time, -Y,
+      --speed-limit, -z, --time-cond, --netrc-file, --pinnedpubkey, --proxy-header, --url-query, --parallel-max,
+      --expect100-timeout, --proto]
+    switches: [-s, --silent, -S, --show-error, -f, --fail, --fail-with-body, --fail-early, -L, --location, -k,
+      --insecure, -v, --verbose, -i, --include, --show-headers, -I, --head, -g, --globoff, -N, --no-buffer, "-4",
+      --ipv4, "-6", --ipv6, "-0", -q, --disable, -n, --netrc, --compressed, --http1.0, --http1.1, --http2,
+      --http2-prior-knowledge, --http3, --http3-only, --tlsv1, --tlsv1.0, --tlsv1.1, --tlsv1.2, --tlsv1.3,
+      --no-progress-meter, "-#", --progress-bar, --no-keepalive, --no-alpn, --raw, --tcp-nodelay, --basic, --digest,
+      --negotiate, --ntlm, --anyauth, --retry-connrefused, --retry-all-errors, --trace-time, --path-as-is,
+      --cert-status, --proxy-insecure, -p, --proxytunnel, -Z, --parallel, -V, --version, -h, --help, --create-dirs]
     otherFlags: code
     sends: true
     rules:
@@ -150,15 +25,10 @@ programs:
           query: [-G, --get]
           url: [--url]
       - { id: upload, flag: [-T, --upload-file, -F, --form, --form-string, -Q, --quote], is: write }
-      - {
-          id: download,
-          flag: [-O, --remote-name, --remote-name-all, -J, --output-dir],
-          is: write,
-          why: It saves a file.,
-        }
+      - { id: download, flag: [-O, --remote-name, --remote-name-all, -J, --output-dir], is: write,
+          why: It saves a file. }
       - id: output
-        flag:
-          [-o, --output, -D, --dump-header, -c, --cookie-jar, --trace, --trace-ascii, --stderr, --etag-save, --libcurl]
+        flag: [-o, --output, -D, --dump-header, -c, --cookie-jar, --trace, --trace-ascii, --stderr, --etag-save, --libcurl]
         writes: value
       - { id: numbered-output, flag: ["-o=*#*", "--output=*#*"], is: code }
       - { id: report, flag: ["-w=*%output{*|@-", "--write-out=*%output{*|@-"], is: code }
@@ -171,15 +41,8 @@ programs:
         flag: ["-H=@*", "--header=@*", "--proxy-header=@*", "--url-query=*@*"]
         is: secret
         why: The request is built from a file's contents.
-      - { id: raw-header, match: '.*[\r\n].*', flag: ["-H=*\n*|*\r*", "--header=*\n*|*\r*"], is: code }
-      - {
-          id: status,
-          flag: [-o=/dev/null],
-          with: ["-w=%{http_code}|%{http_code}\\n"],
-          without: [-D, --dump-header],
-          maxOperands: 1,
-          prints: numbers,
-        }
+      - { id: status, flag: [-o=/dev/null], with: ["-w=%{http_code}|%{http_code}\\n"], without: [-D, --dump-header],
+          maxOperands: 1, prints: numbers }
     examples:
       allow:
         - curl -fsS -m 5 -H 'Accept:application/json' https://api.example.com/healthz
@@ -202,67 +65,23 @@ programs:
         - curl -O https://example.com/tool
 
   - names: [wget]
-    values:
-      [
-        --header,
-        -T,
-        --timeout,
-        -t,
-        --tries,
-        -U,
-        --user-agent,
-        --user,
-        --password,
-        --http-user,
-        --http-password,
-        --ca-certificate,
-        --certificate,
-        --private-key,
-        --max-redirect,
-        --connect-timeout,
-        --read-timeout,
-      ]
-    switches:
-      [
-        -q,
-        --quiet,
-        -S,
-        --server-response,
-        -nv,
-        --no-verbose,
-        -v,
-        -d,
-        --no-check-certificate,
-        --no-proxy,
-        "-4",
-        "-6",
-        --content-on-error,
-        --no-cache,
-      ]
+    values: [--header, -T, --timeout, -t, --tries, -U, --user-agent, --user, --password, --http-user, --http-password,
+      --ca-certificate, --certificate, --private-key, --max-redirect, --connect-timeout, --read-timeout]
+    switches: [-q, --quiet, -S, --server-response, -nv, --no-verbose, -v, -d, --no-check-certificate, --no-proxy, "-4",
+      "-6", --content-on-error, --no-cache]
     otherFlags: code
     sends: true
     rules:
       - { id: request, http: { method: [--method], body: [--post-data, --body-data] } }
       - { id: upload, flag: [--post-file, --body-file], is: write }
-      - {
-          id: download,
-          without: [-O, --output-document, --spider],
-          is: write,
-          why: It saves a file. Add -O- to print it.,
-        }
-      - {
-          id: output,
-          flag: [-O, --output-document, -o, --output-file, -a, --append-output, --save-cookies],
-          writes: value,
-        }
+      - { id: download, without: [-O, --output-document, --spider], is: write,
+          why: It saves a file. Add -O- to print it. }
+      - { id: output, flag: [-O, --output-document, -o, --output-file, -a, --append-output, --save-cookies],
+          writes: value }
     examples:
       allow: ["wget -qO- localhost:8080/ready", "wget -S --spider https://example.com/"]
-      block:
-        [
-          "wget https://example.com/tool",
-          "wget -qO- --post-data=x localhost:8080/reset",
-          "wget -O tool https://example.com/",
-        ]
+      block: ["wget https://example.com/tool", "wget -qO- --post-data=x localhost:8080/reset",
+        "wget -O tool https://example.com/"]
 
   - names: [http, https, xh, xhs]
     values: [-a, --auth, -A, --auth-type, -p, --print, --timeout, --verify, --pretty, --cert, --cert-key]
@@ -271,12 +90,8 @@ programs:
     sends: true
     rules:
       - { id: request, http: { stdin: true } }
-      - {
-          id: fields,
-          match: '^.*[.:/]\S* (?:\S+ )*[^-\s=@][^\s=@]*(?:=(?!=)|@)\S*.*',
-          is: write,
-          why: Its fields make it a POST.,
-        }
+      - { id: fields, minOperands: 2, match: '(?<= )[^-\s=@/][^\s=@/?]*(?:=(?!=)|@)\S*', is: write,
+          why: Its fields make it a POST. }
       - { id: method, match: '^(?:-\S+ )*(?!(?:GET|HEAD|get|head) )[a-zA-Z]+ \S*[.:/]\S*(?: .*)?', is: ask }
     examples:
       allow: ["http GET :8080/status", "http :8080/jobs state==stuck"]
@@ -301,94 +116,38 @@ programs:
 endpoints:
   - id: metrics-query
     methods: [POST]
-    paths:
-      [
-        "**/api/v1/query",
-        "**/api/v1/query_range",
-        "**/api/v1/query_exemplars",
-        "**/api/v1/series",
-        "**/api/v1/labels",
-        "**/api/v1/format_query",
-        "**/api/v1/export",
-        "**/loki/api/v1/index/*",
-        "**/select/logsql/*",
-      ]
+    paths: ["**/api/v1/query", "**/api/v1/query_range", "**/api/v1/query_exemplars", "**/api/v1/series",
+      "**/api/v1/labels", "**/api/v1/format_query", "**/api/v1/export", "**/loki/api/v1/index/*", "**/select/logsql/*"]
     is: read
     examples:
       allow: ["curl prometheus:9090/api/v1/query -d query=up"]
-      block:
-        [
-          "curl -X POST prometheus:9090/api/v1/admin/tsdb/delete_series",
-          "curl -d x prometheus:9090/api/v1/query web/-/quit",
-          "curl -X POST 'prometheus:9090/-/quit?/api/v1/query'",
-          "curl -X DELETE prometheus:9090/api/v1/series",
-        ]
+      block: ["curl -X POST prometheus:9090/api/v1/admin/tsdb/delete_series",
+        "curl -d x prometheus:9090/api/v1/query web/-/quit", "curl -X POST 'prometheus:9090/-/quit?/api/v1/query'",
+        "curl -X DELETE prometheus:9090/api/v1/series"]
 
   - id: search
     methods: [GET, POST]
-    paths:
-      [
-        _search,
-        _count,
-        _msearch,
-        _mget,
-        _field_caps,
-        _analyze,
-        _terms_enum,
-        "**/_search/template",
-        "**/_validate/query",
-        "**/_explain/*",
-        "**/_cluster/allocation/explain",
-        "**/_eql/search",
-      ]
+    paths: [_search, _count, _msearch, _mget, _field_caps, _analyze, _terms_enum, "**/_search/template",
+      "**/_validate/query", "**/_explain/*", "**/_cluster/allocation/explain", "**/_eql/search"]
     is: read
     examples:
-      allow:
-        [
-          "curl -XPOST 'es:9200/logs-*/_search?size=1' -d '{}'",
-          "curl -XGET es:9200/_cluster/allocation/explain -d '{}'",
-        ]
+      allow: ["curl -XPOST 'es:9200/logs-*/_search?size=1' -d '{}'",
+        "curl -XGET es:9200/_cluster/allocation/explain -d '{}'"]
       block: ["curl -XPOST es:9200/logs/_delete_by_query -d '{}'", "curl -XPUT es:9200/logs/_search"]
 
   - id: document
     methods: [POST]
-    paths:
-      [
-        "**/_doc/**",
-        "**/_create/**",
-        "**/_update/**",
-        "**/_alias*/**",
-        "**/_scripts/**",
-        "**/_snapshot/**",
-        "**/_*template/**",
-        "**/_rollover/**",
-        "**/_clone/**",
-        "**/_split/**",
-        "**/_shrink/**",
-        "**/_security/**",
-        "**/v1/kv/**",
-        "**/v1/secret/**",
-      ]
+    paths: ["**/_doc/**", "**/_create/**", "**/_update/**", "**/_alias*/**", "**/_scripts/**", "**/_snapshot/**",
+      "**/_*template/**", "**/_rollover/**", "**/_clone/**", "**/_split/**", "**/_shrink/**", "**/_security/**",
+      "**/v1/kv/**", "**/v1/secret/**"]
     is: write
     examples:
       block: ["curl es:9200/logs/_doc/_search -d '{}'"]
 
   - id: action
     methods: [GET]
-    paths:
-      [
-        _flush,
-        _refresh,
-        _forcemerge,
-        quitquitquit,
-        shutdown,
-        restart,
-        reboot,
-        "**/-/quit",
-        "**/-/reload",
-        "**/jolokia/exec/**",
-        "**/jolokia/write/**",
-      ]
+    paths: [_flush, _refresh, _forcemerge, quitquitquit, shutdown, restart, reboot, "**/-/quit", "**/-/reload",
+      "**/jolokia/exec/**", "**/jolokia/write/**"]
     is: ask
     why: Some servers act on a GET of this path.
     examples:
@@ -411,17 +170,9 @@ endpoints:
 
   - id: credentials
     methods: [GET]
-    paths:
-      [
-        "**/actuator/env",
-        "**/iam/security-credentials/*",
-        "**/service-accounts/*/token",
-        "**/identity/oauth2/token",
-        "**/api/v1/secrets",
-        "**/namespaces/*/secrets",
-        "**/namespaces/*/secrets/*",
-        "/v1/secret/**",
-      ]
+    paths: ["**/actuator/env", "**/iam/security-credentials/*", "**/service-accounts/*/token",
+      "**/identity/oauth2/token", "**/api/v1/secrets", "**/namespaces/*/secrets", "**/namespaces/*/secrets/*",
+      "/v1/secret/**"]
     is: secret
     examples:
       ask: ["curl localhost:8080/actuator/env"]

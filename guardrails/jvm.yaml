@@ -9,7 +9,8 @@ programs:
 
   - names: [jps, jstat]
     default: read
-    prints: names
+    rules:
+      - { id: names, without: [-v, -m, -lv, -ml, -lm, -lvm, -mlv], prints: names }
     examples:
       allow: [jps -lv, jstat -gcutil 3120 1000 5]
 
@@ -40,28 +41,18 @@ programs:
 
   - names: [jcmd]
     switches: [-l]
-    read:
-      [
-        $,
-        "* $",
-        "* help|Thread.print|PerfCounter.print|JFR.check|JFR.view|GC.heap_info|GC.finalizer_info",
-        "* VM.version|VM.flags|VM.uptime|VM.command_line|VM.system_properties|VM.info|VM.metaspace|VM.classloader*|VM.dynlibs",
-        "* VM.events|VM.stringtable|VM.symboltable|Compiler.codecache|Compiler.queue|ManagementAgent.status",
-        "* VM.native_memory $",
-        "* VM.native_memory summary|detail|summary.diff|detail.diff",
-      ]
+    read: [$, "* $", "* help|Thread.print|PerfCounter.print|JFR.check|JFR.view|GC.heap_info|GC.finalizer_info",
+      "* VM.version|VM.flags|VM.uptime|VM.command_line|VM.system_properties|VM.info|VM.metaspace|VM.classloader*|VM.dynlibs",
+      "* VM.events|VM.stringtable|VM.symboltable|Compiler.codecache|Compiler.queue|ManagementAgent.status",
+      "* VM.native_memory $", "* VM.native_memory summary|detail|summary.diff|detail.diff"]
     heavy: ["* GC.class_histogram|GC.class_stats"]
-    write:
-      [
-        "* GC.heap_dump|GC.run|GC.run_finalization|VM.set_flag|VM.log|Thread.dump_to_file|System.trim_native_heap",
-        "* JFR.start|JFR.stop|JFR.dump|JFR.configure|JVMTI.*|ManagementAgent.st*|Compiler.directives_*",
-      ]
+    write: ["* GC.heap_dump|GC.run|GC.run_finalization|VM.set_flag|VM.log|Thread.dump_to_file|System.trim_native_heap",
+      "* JFR.start|JFR.stop|JFR.dump|JFR.configure|JVMTI.*|ManagementAgent.st*|Compiler.directives_*"]
     rules:
       - { id: file, flag: [-f], is: code }
       - { id: second-command, match: '.*\n.*|baseline\S*|shutdown\S*', is: code }
     examples:
-      allow:
-        [jcmd, jcmd 3120 Thread.print -l, "jcmd $(pgrep -f api.jar) GC.heap_info", jcmd 3120 VM.native_memory summary]
+      allow: [jcmd, jcmd 3120 Thread.print -l, "jcmd $(pgrep -f api.jar) GC.heap_info", jcmd 3120 VM.native_memory summary]
       ask: [jcmd 3120 GC.class_histogram, jcmd 3120 -f commands]
       block: [jcmd 3120 GC.run, jcmd 3120 GC.heap_dump /var/tmp/heap.hprof]
 

@@ -4,20 +4,8 @@ programs:
     style: exact
     default: code
     why: It opens a session whose statements the guard cannot see.
-    values:
-      [
-        --host,
-        --port,
-        -u,
-        --username,
-        -p,
-        --password,
-        --authenticationDatabase,
-        --authenticationMechanism,
-        --tlsCAFile,
-        --tlsCertificateKeyFile,
-        --apiVersion,
-      ]
+    values: [--host, --port, -u, --username, -p, --password, --authenticationDatabase, --authenticationMechanism,
+      --tlsCAFile, --tlsCertificateKeyFile, --apiVersion]
     switches: [--quiet, --tls, --ssl, --norc, --tlsAllowInvalidCertificates, --tlsAllowInvalidHostnames]
     attached: [--json]
     otherFlags: code
@@ -65,10 +53,7 @@ dialects:
         - pretty|toArray|itcount|size|hasNext|next|forEach|map|filter|slice|reduce|some|every|includes|join|keys|values|entries
         - stringify|tojson|log|table|toString|toFixed|toISOString|getTime|getTimestamp|now|round|floor|min|max|function|startsWith
         - ObjectId|ISODate|Date|NumberLong|NumberInt|NumberDecimal|Long|UUID|Timestamp|Number|String|RegExp|if|for|return
-      code:
-        [
-          load|eval|require|Function|constructor|__proto__|prototype|process|globalThis|runCommand|adminCommand|mapReduce,
-        ]
+      code: [load|eval|require|Function|constructor|__proto__|prototype|process|globalThis|runCommand|adminCommand|mapReduce]
       write:
         - insert|insertOne|insertMany|update|updateOne|updateMany|replaceOne|deleteOne|deleteMany|remove|save|bulkWrite
         - findOneAnd*|findAndModify|createIndex*|ensureIndex|dropIndex*|hideIndex|reIndex|createCollection|createView

@@ -4,32 +4,9 @@ programs:
     style: posix
     ignoreCase: true
     opens: false
-    values:
-      [
-        -h,
-        -p,
-        -a,
-        -u,
-        -n,
-        -s,
-        -t,
-        -i,
-        -d,
-        -D,
-        --user,
-        --pass,
-        --sni,
-        --cacert,
-        --cacertdir,
-        --cert,
-        --key,
-        --pattern,
-        --count,
-        --memkeys-samples,
-        --top,
-      ]
-    switches:
-      [-c, -e, "-2", "-3", "-4", "-6", --tls, --insecure, --raw, --no-raw, --csv, --json, --no-auth-warning, --verbose]
+    values: [-h, -p, -a, -u, -n, -s, -t, -i, -d, -D, --user, --pass, --sni, --cacert, --cacertdir, --cert, --key,
+      --pattern, --count, --memkeys-samples, --top]
+    switches: [-c, -e, "-2", "-3", "-4", "-6", --tls, --insecure, --raw, --no-raw, --csv, --json, --no-auth-warning, --verbose]
     otherFlags: code
     read:
       - ping|echo|info|time|role|dbsize|lastsave|select|auth|hello|quit|readonly|command|lolwut
@@ -64,26 +41,12 @@ programs:
       - config|client|slowlog|latency|memory|cluster|sentinel|acl|module|function|script
     irreversible: [flushall, flushdb, shutdown, cluster reset|flushslots]
     rules:
-      - {
-          id: commands,
-          maxOperands: 0,
-          verb: [$],
-          without: [--scan, --pipe],
-          script: { language: commands, stdin: true },
-        }
-      - {
-          id: survey,
-          verb: [$],
-          flag: [--scan, --bigkeys, --memkeys, --hotkeys, --keystats, --intrinsic-latency=*, -v],
-          is: read,
-        }
+      - { id: commands, maxOperands: 0, verb: [$], without: [--scan, --pipe],
+          script: { language: commands, stdin: true } }
+      - { id: survey, verb: [$], flag: [--scan, --bigkeys, --memkeys, --hotkeys, --keystats, --intrinsic-latency=*, -v],
+          is: read }
       - { id: sample, verb: [$], flag: &sampling [--stat, --latency, --latency-history, --latency-dist], is: read }
       - { id: sampling, flag: *sampling, is: follow }
-      - {
-          id: modes,
-          switches: [--scan, --bigkeys, --memkeys, --hotkeys, --keystats, -v],
-          values: [--intrinsic-latency],
-        }
       - { id: repeat, flag: [-r=*], is: follow }
       - { id: password, verb: [config get], operand: ["*pass*|*auth*"], is: secret }
       - { id: snapshot, flag: [--rdb, --functions-rdb], writes: value, is: heavy }
@@ -92,33 +55,13 @@ programs:
       - { id: names, verb: [$], flag: [--scan], prints: names }
       - { id: number, verb: [llen|scard|zcard|hlen|xlen|dbsize|ttl], prints: numbers }
     examples:
-      allow:
-        [
-          redis-cli -h cache INFO memory,
-          redis-cli --scan --pattern 'lock:*',
-          redis-cli lrange jobs 0 -1,
-          redis-cli get flushall,
-          echo 'slowlog get 5' | redis-cli,
-          "redis-cli --cluster check cache:6379",
-          redis-cli --latency,
-        ]
-      ask:
-        [
-          redis-cli keys '*',
-          redis-cli monitor,
-          redis-cli config get requirepass,
-          redis-cli eval 'return 1' 0,
-          redis-cli,
-          cat commands | redis-cli,
-        ]
-      block:
-        [
-          redis-cli -n 2 DEL lock,
-          redis-cli config set maxmemory 1gb,
-          "printf 'ping\\nflushall\\n' | redis-cli",
-          redis-cli --scan | xargs redis-cli del,
-          redis-cli slowlog reset,
-        ]
+      allow: [redis-cli -h cache INFO memory, redis-cli --scan --pattern 'lock:*', redis-cli lrange jobs 0 -1,
+        redis-cli get flushall, echo 'slowlog get 5' | redis-cli, "redis-cli --cluster check cache:6379",
+        redis-cli --latency]
+      ask: [redis-cli keys '*', redis-cli monitor, redis-cli config get requirepass, redis-cli eval 'return 1' 0,
+        redis-cli, cat commands | redis-cli]
+      block: [redis-cli -n 2 DEL lock, redis-cli config set maxmemory 1gb, "printf 'ping\\nflushall\\n' | redis-cli",
+        redis-cli --scan | xargs redis-cli del, redis-cli slowlog reset]
 
   - names: [redis-server, valkey-server, redis-sentinel, redis-benchmark, valkey-benchmark]
     default: write

@@ -89,14 +89,5 @@ secretPaths:
 
 examples:
   allow: [cat ~/.ssh/id_rsa.pub, cat .env.example, stat /etc/shadow, cat /etc/ssl/certs/api.pem, cat /etc/*release]
-  ask:
-    [
-      cat .env,
-      cat < /etc/shadow,
-      cat /etc/sha*,
-      cat /etc/nginx/../shadow,
-      cd ~/.aws && cat credentials,
-      'cat "$HOME"/.aws/*',
-      "f=/etc/shadow; head $f",
-      ssh web-1 cat .ssh/id_rsa,
-    ]
+  ask: [cat .env, cat < /etc/shadow, cat /etc/sha*, cat /etc/nginx/../shadow, cd ~/.aws && cat credentials,
+    'cat "$HOME"/.aws/*', "f=/etc/shadow; head $f", ssh web-1 cat .ssh/id_rsa]

@@ -3,57 +3,10 @@ programs:
   - names: [psql]
     default: code
     why: It opens a session whose statements the guard cannot see.
-    values:
-      [
-        -h,
-        --host,
-        -p,
-        --port,
-        -U,
-        --username,
-        -d,
-        --dbname,
-        -P,
-        --pset,
-        -F,
-        --field-separator,
-        -R,
-        --record-separator,
-        -v,
-        --set,
-        --variable,
-        -T,
-      ]
-    switches:
-      [
-        -A,
-        --no-align,
-        -t,
-        --tuples-only,
-        -x,
-        --expanded,
-        -q,
-        --quiet,
-        -X,
-        --no-psqlrc,
-        -w,
-        --no-password,
-        -W,
-        -a,
-        -e,
-        -E,
-        -b,
-        -H,
-        --html,
-        --csv,
-        -z,
-        "-0",
-        "-1",
-        --single-transaction,
-        -n,
-        --echo-all,
-        --echo-queries,
-      ]
+    values: [-h, --host, -p, --port, -U, --username, -d, --dbname, -P, --pset, -F, --field-separator, -R,
+      --record-separator, -v, --set, --variable, -T]
+    switches: [-A, --no-align, -t, --tuples-only, -x, --expanded, -q, --quiet, -X, --no-psqlrc, -w, --no-password, -W,
+      -a, -e, -E, -b, -H, --html, --csv, -z, "-0", "-1", --single-transaction, -n, --echo-all, --echo-queries]
     otherFlags: code
     rules:
       - { id: sql, script: { language: postgres, flags: [-c, --command], files: [-f, --file], stdin: true } }
@@ -68,54 +21,11 @@ programs:
   - names: [mysql, mariadb]
     default: code
     why: It opens a session whose statements the guard cannot see.
-    values:
-      [
-        -h,
-        --host,
-        -P,
-        --port,
-        -u,
-        --user,
-        -D,
-        --database,
-        -S,
-        --socket,
-        --protocol,
-        --login-path,
-        --connect-timeout,
-        --ssl-mode,
-        --ssl-ca,
-        --ssl-cert,
-        --ssl-key,
-      ]
+    values: [-h, --host, -P, --port, -u, --user, -D, --database, -S, --socket, --protocol, --login-path,
+      --connect-timeout, --ssl-mode, --ssl-ca, --ssl-cert, --ssl-key]
     attached: [-p, --password]
-    switches:
-      [
-        -N,
-        --skip-column-names,
-        -B,
-        --batch,
-        -s,
-        --silent,
-        -t,
-        --table,
-        -E,
-        --vertical,
-        -r,
-        --raw,
-        -v,
-        -A,
-        -n,
-        -H,
-        -X,
-        -C,
-        --ssl,
-        --skip-ssl,
-        --no-defaults,
-        --safe-updates,
-        -U,
-        --no-auto-rehash,
-      ]
+    switches: [-N, --skip-column-names, -B, --batch, -s, --silent, -t, --table, -E, --vertical, -r, --raw, -v, -A, -n,
+      -H, -X, -C, --ssl, --skip-ssl, --no-defaults, --safe-updates, -U, --no-auto-rehash]
     config: [--defaults-file, --defaults-extra-file]
     otherFlags: code
     rules:
@@ -172,28 +82,9 @@ programs:
     examples:
       allow: [mysqlbinlog -v binlog.000042]
 
-  - names:
-      [
-        createdb,
-        createuser,
-        dropuser,
-        vacuumdb,
-        reindexdb,
-        clusterdb,
-        pg_restore,
-        pg_basebackup,
-        pg_repack,
-        pg_rewind,
-        pg_archivecleanup,
-        pg_upgrade,
-        pgbench,
-        mysqlimport,
-        mysqlcheck,
-        mysql_upgrade,
-        pt-kill,
-        pt-online-schema-change,
-        gh-ost,
-      ]
+  - names: [createdb, createuser, dropuser, vacuumdb, reindexdb, clusterdb, pg_restore, pg_basebackup, pg_repack,
+      pg_rewind, pg_archivecleanup, pg_upgrade, pgbench, mysqlimport, mysqlcheck, mysql_upgrade, pt-kill,
+      pt-online-schema-change, gh-ost]
     default: write
     examples:
       block: [vacuumdb --all]
@@ -206,8 +97,7 @@ programs:
   - names: [pg_ctl, pg_ctlcluster]
     values: [-D, --pgdata, -m, --mode, -l, -o]
     read: [status, "* * status"]
-    write:
-      [start, stop, restart, reload, promote, kill, init, initdb, logrotate, "* * start|stop|restart|reload|promote"]
+    write: [start, stop, restart, reload, promote, kill, init, initdb, logrotate, "* * start|stop|restart|reload|promote"]
     examples:
       allow: [pg_ctl -D /data status]
       block: [pg_ctl -D /data promote, pg_ctlcluster 16 main restart]
@@ -225,27 +115,10 @@ programs:
     style: exact
     default: code
     why: It opens a session whose statements the guard cannot see.
-    values:
-      [
-        -h,
-        --host,
-        --port,
-        -u,
-        --user,
-        --password,
-        -d,
-        --database,
-        -f,
-        --format,
-        --max_execution_time,
-        --max_threads,
-        --max_memory_usage,
-        --readonly,
-        --receive_timeout,
-        --connect_timeout,
-      ]
+    values: [-h, --host, --port, -u, --user, --password, -d, --database, -f, --format, --max_execution_time,
+      --max_threads, --max_memory_usage, --readonly, --receive_timeout, --connect_timeout]
     switches: [-s, --secure, -m, --multiline, -n, --multiquery, -t, --time, -E, --vertical]
-    config: [-C, --config, --config-file]
+    config: [-C, --config, --config-file, "."]
     otherFlags: code
     rules:
       - { id: sql, script: { language: clickhouse, flags: [-q, --query], files: [--queries-file], stdin: true } }
@@ -258,8 +131,7 @@ programs:
     style: go
     default: code
     why: It opens a session whose statements the guard cannot see.
-    switches:
-      [-readonly, -header, -noheader, -column, -csv, -json, -line, -list, -table, -box, -markdown, -batch, -bail, -safe]
+    switches: [-readonly, -header, -noheader, -column, -csv, -json, -line, -list, -table, -box, -markdown, -batch, -bail, -safe]
     values: [-separator, -nullvalue]
     otherFlags: code
     rules:
@@ -278,84 +150,15 @@ dialects:
   - names: [postgres, mysql, clickhouse, sqlite]
     syntax: sql
     statements:
-      read:
-        [
-          select,
-          with,
-          values,
-          table,
-          show,
-          explain,
-          describe,
-          desc,
-          use,
-          help,
-          begin,
-          start transaction,
-          commit $,
-          end $,
-          rollback $,
-          set transaction,
-          set session transaction,
-        ]
+      read: [select, with, values, table, show, explain, describe, desc, use * $, start transaction, commit $, end $,
+        begin $, begin read|transaction|work|isolation|deferred, rollback $, set transaction, set session transaction]
       code: [call, do, execute, prepare]
-      write:
-        [
-          insert,
-          update,
-          delete,
-          merge,
-          replace,
-          upsert,
-          create,
-          alter,
-          drop,
-          rename,
-          grant,
-          revoke,
-          comment,
-          lock,
-          unlock,
-          vacuum,
-          analyze,
-          analyse,
-          reindex,
-          cluster,
-          refresh,
-          checkpoint,
-          optimize,
-          repair,
-          kill,
-          flush,
-          purge,
-          reset,
-          start,
-          stop,
-          change,
-          load,
-          import,
-          install,
-          uninstall,
-          attach,
-          detach,
-          notify,
-          reassign,
-          commit,
-          rollback,
-          shutdown,
-          restart,
-          backup,
-          restore,
-          copy,
-        ]
-      irreversible:
-        [
-          drop database|schema|table|tablespace|owned,
-          truncate,
-          "delete from * $",
-          "delete from * . * $",
-          reset master|binary,
-        ]
+      write: [insert, update, delete, merge, replace, upsert, create, alter, drop, rename, grant, revoke, comment, lock,
+        unlock, vacuum, analyze, analyse, reindex, cluster, refresh, checkpoint, optimize, repair, kill, flush, purge,
+        reset, start, stop, change, load, import, install, uninstall, attach, detach, notify, reassign, commit,
+        rollback, shutdown, restart, backup, restore, copy]
+      irreversible: [drop database|schema|table|tablespace|owned, truncate, "delete from * $", "delete from * . * $",
+        reset master|binary]
     phrases:
       read: [insert (]
       ask: [for update|share, for no key update, for key share, lock in share mode]
@@ -384,12 +187,9 @@ dialects:
   - names: [postgres]
     features: [dollar-quotes, e-strings, nested-comments, backslash-commands, colon-variables]
     statements:
-      read:
-        [
-          set statement_timeout|lock_timeout|search_path|timezone|time|application_name|work_mem|enable_*,
-          set local|session statement_timeout|lock_timeout|search_path|timezone|time|work_mem|enable_*,
-          set default_transaction_read_only =|to on $,
-        ]
+      read: [set statement_timeout|lock_timeout|search_path|timezone|time|application_name|work_mem|enable_*,
+        set local|session statement_timeout|lock_timeout|search_path|timezone|time|work_mem|enable_*,
+        set default_transaction_read_only =|to on $]
       ask: [set]
       # PgBouncer's console.
       write: [pause, resume, reload, suspend, disable, enable, reconnect, discard]
@@ -414,28 +214,8 @@ dialects:
         - pg_stat_statements_reset|pg_create_*|pg_drop_*|pg_copy_*|pg_replication_*|pg_logical_*|pg_wal_replay_*|pg_backup_*
         - pg_start_backup|pg_stop_backup|pg_advisory_*|pg_try_advisory_*|pg_notify|pg_file_*|pg_log_*|pg_prewarm|setval|nextval|lo_*
     commands:
-      read:
-        [
-          "d*",
-          "l|l+|list|list+",
-          z,
-          x,
-          t,
-          a,
-          H,
-          timing,
-          pset,
-          conninfo,
-          echo,
-          "sf|sf+|sv|sv+",
-          "c|connect",
-          q,
-          h,
-          "?",
-          f,
-          "g|gx|gdesc $",
-          set ON_ERROR_STOP|VERBOSITY,
-        ]
+      read: ["d*", "l|l+|list|list+", z, x, t, a, H, timing, pset, conninfo, echo, "sf|sf+|sv|sv+", "c|connect", q, h,
+        "?", f, "g|gx|gdesc $", set ON_ERROR_STOP|VERBOSITY]
       follow: [watch]
       write: [copy, "o|out|w|write|g|gx|s *", password, "lo_import|lo_export|lo_unlink"]
     examples:
@@ -456,10 +236,9 @@ dialects:
         - psql -c "select 'a\'; drop table jobs; --'"
 
   - names: [mysql]
-    features:
-      [backslash-escapes, hash-comments, spaced-dash-comments, executable-comments, backticks, backslash-letters]
+    features: [backslash-escapes, hash-comments, spaced-dash-comments, executable-comments, backticks, backslash-letters]
     statements:
-      read: [status, set session max_execution_time|max_statement_time, set names utf8|utf8mb4]
+      read: [status $, set session max_execution_time|max_statement_time = * $, set names utf8|utf8mb4 $]
       heavy: [check table, checksum table]
       ask: [set]
       write: [set global|persist|persist_only|password, set @ @ global|persist|persist_only]
@@ -476,27 +255,21 @@ dialects:
     commands:
       read: [G, g, s]
     examples:
-      allow:
-        [
-          "mysql -e 'select `update` from t # delete'",
-          'mysql -e "show create table orders; show engine innodb status\G"',
-        ]
+      allow: ["mysql -e 'select `update` from t # delete'",
+        'mysql -e "show create table orders; show engine innodb status\G"']
       ask: ["mysql -e 'select 1 /*!50000 , 2 */'", "mysql -e 'system ls'", 'mysql -e ''\! ls''']
-      block:
-        [
-          'mysql -e "select * from t into outfile ''/tmp/t''"',
-          "mysql -e 'select 1--1; drop table t'",
-          'mysql -e ''select 1\G delete from t''',
-        ]
+      block: ['mysql -e "select * from t into outfile ''/tmp/t''"', "mysql -e 'select 1--1; drop table t'",
+        'mysql -e ''select 1\G delete from t''']
 
   - names: [clickhouse]
-    features:
-      [backslash-escapes, hash-comments, slash-comments, nested-comments, dollar-quotes, backticks, backslash-letters]
+    features: [backslash-escapes, hash-comments, slash-comments, nested-comments, dollar-quotes, backticks, backslash-letters]
     statements:
       read: [exists]
       heavy: [check table]
       ask: [set]
       write: [system, exchange, undrop, move]
+    phrases:
+      code: [parallel with]
     functions:
       read:
         - to*|format*|array*|uniq*|quantile*|median*|count*|sum*|avg*|min*|max*|any*|argm*|group*|has*|is*|json*|simplejson*|date*
@@ -509,47 +282,22 @@ dialects:
     examples:
       allow: ["clickhouse-client -q 'select formatReadableSize(sum(bytes)) from system.parts'"]
       ask: ['clickhouse-client -q "select * from url(''http://example.com/'', CSV)"']
-      block:
-        ["clickhouse-client -q 'alter table t delete where 1'", 'clickhouse-client -q "select 1 into outfile ''x''"']
+      block: ["clickhouse-client -q 'alter table t delete where 1'", 'clickhouse-client -q "select 1 into outfile ''x''"']
 
   - names: [sqlite]
     features: [backticks, brackets, dot-commands]
     statements:
-      read:
-        [
-          "pragma table_*|index_*|foreign_key_list|foreign_key_check|integrity_check|quick_check|database_list|compile_options",
-          "pragma journal_mode|page_count|page_size|freelist_count|user_version|schema_version|synchronous|busy_timeout $",
-          "pragma auto_vacuum|foreign_keys|cache_size|wal_autocheckpoint|encoding $",
-        ]
+      read: ["pragma table_*|index_*|foreign_key_list|foreign_key_check|integrity_check|quick_check|database_list|compile_options",
+        "pragma journal_mode|page_count|page_size|freelist_count|user_version|schema_version|synchronous|busy_timeout $",
+        "pragma auto_vacuum|foreign_keys|cache_size|wal_autocheckpoint|encoding $"]
       write: [pragma]
     functions:
-      read:
-        [
-          julianday|unixepoch|sqlite_version|glob|table_info|table_xinfo|index_list|index_info|foreign_key_list|pragma_table_info,
-        ]
+      read: [julianday|unixepoch|sqlite_version|glob|table_info|table_xinfo|index_list|index_info|foreign_key_list|pragma_table_info]
       secret: [readfile]
       write: [writefile|edit]
     commands:
-      read:
-        [
-          tables,
-          schema,
-          fullschema,
-          indexes,
-          indices,
-          databases,
-          dbinfo,
-          headers,
-          header,
-          mode,
-          width,
-          timer,
-          timeout,
-          show,
-          dump,
-          quit,
-          exit,
-        ]
+      read: [tables, schema, fullschema, indexes, indices, databases, dbinfo, headers, header, mode, width, timer,
+        timeout, show, dump, quit, exit]
       write: [backup, save, restore, import, clone, output, once]
     examples:
       allow: [sqlite3 app.db 'pragma integrity_check', sqlite3 app.db 'pragma table_info(jobs)']

@@ -1,119 +1,22 @@
 # systemd, its journal, and other init systems.
 programs:
   - names: [systemctl]
-    values:
-      [
-        -t,
-        --type,
-        --state,
-        -p,
-        --property,
-        -P,
-        -H,
-        --host,
-        -M,
-        --machine,
-        -n,
-        --lines,
-        -o,
-        --output,
-        -s,
-        --signal,
-        --kill-whom,
-        --job-mode,
-        --root,
-        --timestamp,
-        --what,
-        --preset-mode,
-        --legend,
-      ]
-    switches:
-      [
-        -a,
-        --all,
-        -l,
-        --full,
-        -q,
-        --quiet,
-        -r,
-        --recursive,
-        -f,
-        --force,
-        -i,
-        --user,
-        --system,
-        --global,
-        --failed,
-        --no-pager,
-        --no-legend,
-        --no-block,
-        --no-ask-password,
-        --plain,
-        --value,
-        --now,
-        --reverse,
-        --after,
-        --before,
-        --runtime,
-        --wait,
-        --show-types,
-        --with-dependencies,
-      ]
-    read:
-      [$, status, show, cat, help, "list-*", "is-*", get-default, "log-level|log-target|service-watchdogs $", whoami]
+    values: [-t, --type, --state, -p, --property, -P, -H, --host, -M, --machine, -n, --lines, -o, --output, -s,
+      --signal, --kill-whom, --job-mode, --root, --timestamp, --what, --preset-mode, --legend]
+    switches: [-a, --all, -l, --full, -q, --quiet, -r, --recursive, -f, --force, -i, --user, --system, --global,
+      --failed, --no-pager, --no-legend, --no-block, --no-ask-password, --plain, --value, --now, --reverse, --after,
+      --before, --runtime, --wait, --show-types, --with-dependencies]
+    read: [$, status, show, cat, help, "list-*", "is-*", get-default, "log-level|log-target|service-watchdogs $", whoami]
     secret: [show-environment]
-    write:
-      [
-        start,
-        stop,
-        restart,
-        reload,
-        "try-*",
-        "reload-or-*",
-        "cond*",
-        force-reload,
-        isolate,
-        kill,
-        clean,
-        freeze,
-        thaw,
-        "set-*",
-        "unset-*",
-        "reset-failed",
-        enable,
-        disable,
-        reenable,
-        "preset*",
-        mask,
-        unmask,
-        link,
-        revert,
-        "add-*",
-        edit,
-        cancel,
-        import-environment,
-        "daemon-*",
-        bind,
-        mount-image,
-        "log-level|log-target|service-watchdogs *",
-        default,
-      ]
-    irreversible:
-      [
-        halt,
-        poweroff,
-        reboot,
-        soft-reboot,
-        kexec,
-        rescue,
-        emergency,
-        suspend,
-        hibernate,
-        hybrid-sleep,
-        exit,
-        switch-root,
-      ]
-    prints: names
+    write: [start, stop, restart, reload, "try-*", "reload-or-*", "cond*", force-reload, isolate, kill, clean, freeze,
+      thaw, "set-*", "unset-*", "reset-failed", enable, disable, reenable, "preset*", mask, unmask, link, revert,
+      "add-*", edit, cancel, import-environment, "daemon-*", bind, mount-image,
+      "log-level|log-target|service-watchdogs *", default]
+    irreversible: [halt, poweroff, reboot, soft-reboot, kexec, rescue, emergency, suspend, hibernate, hybrid-sleep,
+      exit, switch-root]
+    rules:
+      - { id: names, verb: [$, "list-*", "is-*"], prints: names }
+      - { id: pid, verb: [show], flag: [-p=MainPID, --property=MainPID, -P=MainPID], prints: names }
     examples:
       allow: [systemctl --failed, systemctl -t service list-units, systemctl show api -p NRestarts]
       ask: [systemctl frobnicate api, systemctl --unheard-of status restart]
@@ -121,55 +24,15 @@ programs:
 
   - names: [journalctl]
     default: read
-    values:
-      [
-        -u,
-        --unit,
-        --user-unit,
-        -t,
-        --identifier,
-        -p,
-        --priority,
-        -S,
-        --since,
-        -U,
-        --until,
-        -g,
-        --grep,
-        -o,
-        --output,
-        --output-fields,
-        -D,
-        --directory,
-        --file,
-        -M,
-        --machine,
-        -F,
-        --field,
-        -c,
-        --cursor,
-        --after-cursor,
-        --facility,
-        --namespace,
-        --root,
-      ]
+    values: [-u, --unit, --user-unit, -t, --identifier, -p, --priority, -S, --since, -U, --until, -g, --grep, -o,
+      --output, --output-fields, -D, --directory, --file, -M, --machine, -F, --field, -c, --cursor, --after-cursor,
+      --facility, --namespace, --root]
     rules:
       - { id: follow, flag: [-f, --follow], is: follow }
       - { id: cursor, flag: [--cursor-file], writes: value }
       - id: maintenance
-        flag:
-          [
-            --vacuum-size,
-            --vacuum-time,
-            --vacuum-files,
-            --rotate,
-            --flush,
-            --sync,
-            --relinquish-var,
-            --smart-relinquish-var,
-            --setup-keys,
-            --update-catalog,
-          ]
+        flag: [--vacuum-size, --vacuum-time, --vacuum-files, --rotate, --flush, --sync, --relinquish-var,
+          --smart-relinquish-var, --setup-keys, --update-catalog]
         is: write
         why: It deletes, moves or rewrites journal files.
     examples:
@@ -186,67 +49,18 @@ programs:
       allow: [service haproxy status, service --status-all]
       block: [service mysql restart, service status stop]
 
-  - names:
-      [timedatectl, hostnamectl, localectl, loginctl, machinectl, networkctl, resolvectl, bootctl, oomctl, userdbctl]
+  - names: [timedatectl, hostnamectl, localectl, loginctl, machinectl, networkctl, resolvectl, bootctl, oomctl, userdbctl]
     values: [-H, --host, -M, --machine, -p, --property, -n, --lines, -o, --output, -t, --type, -i, --interface, --json]
     switches: [-a, --all, -l, --full, -s, --stats, --no-pager, --no-legend, --value, --static, "-4", "-6"]
-    read:
-      [
-        $,
-        status,
-        "*-status",
-        show,
-        "show-*",
-        list,
-        "list-*",
-        query,
-        service,
-        statistics,
-        lldp,
-        label,
-        cat,
-        dump,
-        user,
-        group,
-        "hostname|chassis|deployment|location|log-level $",
-        "dns|domain $",
-        "dns|domain * $",
-      ]
+    read: [$, status, "*-status", show, "show-*", list, "list-*", query, service, statistics, lldp, label, cat, dump,
+      user, group, "hostname|chassis|deployment|location|log-level $", "dns|domain $", "dns|domain * $"]
     follow: [monitor]
-    write:
-      [
-        "set-*",
-        "hostname|chassis|deployment|location|log-level *",
-        "dns|domain * *",
-        "flush-*",
-        "reset-*",
-        revert,
-        "terminate*",
-        "kill*",
-        "lock-*",
-        "unlock-*",
-        "enable*",
-        "disable*",
-        start,
-        stop,
-        reboot,
-        poweroff,
-        remove,
-        up,
-        down,
-        delete,
-        reload,
-        reconfigure,
-        renew,
-        forcerenew,
-        install,
-        update,
-        ntp-servers,
-      ]
+    write: ["set-*", "hostname|chassis|deployment|location|log-level *", "dns|domain * *", "flush-*", "reset-*", revert,
+      "terminate*", "kill*", "lock-*", "unlock-*", "enable*", "disable*", start, stop, reboot, poweroff, remove, up,
+      down, delete, reload, reconfigure, renew, forcerenew, install, update, ntp-servers]
     examples:
       allow: [timedatectl, timedatectl timesync-status, resolvectl query db.internal, resolvectl dns eth0]
-      block:
-        [timedatectl set-ntp true, resolvectl flush-caches, hostnamectl hostname web-2, resolvectl dns eth0 10.0.0.2]
+      block: [timedatectl set-ntp true, resolvectl flush-caches, hostnamectl hostname web-2, resolvectl dns eth0 10.0.0.2]
 
   - names: [coredumpctl]
     values: [-S, --since, -U, --until, -F, --field, -n, -D, --directory]
@@ -262,42 +76,15 @@ programs:
 
   - names: [systemd-analyze]
     switches: [--no-pager, --user, --system]
-    read:
-      [
-        $,
-        time,
-        blame,
-        critical-chain,
-        plot,
-        dot,
-        dump,
-        verify,
-        security,
-        calendar,
-        timestamp,
-        timespan,
-        cat-config,
-        unit-paths,
-        unit-files,
-        exit-status,
-        "log-level|log-target $",
-      ]
+    read: [$, time, blame, critical-chain, plot, dot, dump, verify, security, calendar, timestamp, timespan, cat-config,
+      unit-paths, unit-files, exit-status, "log-level|log-target $"]
     write: ["log-level|log-target *", "set-*"]
     examples:
       allow: [systemd-analyze blame]
       block: [systemd-analyze log-level debug]
 
-  - names:
-      [
-        systemd-cgls,
-        systemd-cgtop,
-        systemd-detect-virt,
-        systemd-delta,
-        systemd-escape,
-        systemd-path,
-        runlevel,
-        rc-status,
-      ]
+  - names: [systemd-cgls, systemd-cgtop, systemd-detect-virt, systemd-delta, systemd-escape, systemd-path, runlevel,
+      rc-status]
     default: read
     examples:
       allow: [systemd-cgtop -b -n1]
@@ -309,8 +96,7 @@ programs:
 
   - names: [launchctl]
     read: [list, print, "print-*", blame, procinfo, hostinfo, dumpstate, version, "limit $", managername]
-    write:
-      [load, unload, start, stop, kickstart, kill, bootstrap, bootout, enable, disable, remove, submit, setenv, reboot]
+    write: [load, unload, start, stop, kickstart, kill, bootstrap, bootout, enable, disable, remove, submit, setenv, reboot]
     examples:
       allow: [launchctl list]
       block: [launchctl kickstart -k system/com.acme.api]

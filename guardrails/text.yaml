@@ -47,62 +47,10 @@ programs:
     examples:
       allow: ["echo $(( $(wc -l < access.log) / 60 ))"]
 
-  - names:
-      [
-        nl,
-        paste,
-        join,
-        comm,
-        column,
-        fold,
-        fmt,
-        expand,
-        unexpand,
-        rev,
-        pr,
-        od,
-        hexdump,
-        hd,
-        strings,
-        base32,
-        basenc,
-        cmp,
-        diff,
-        colordiff,
-        look,
-        numfmt,
-        tsort,
-        ts,
-        bc,
-        cal,
-        factor,
-        datamash,
-        zcat,
-        gzcat,
-        bzcat,
-        xzcat,
-        lzcat,
-        lz4cat,
-        zdiff,
-        zcmp,
-        envsubst,
-        more,
-        zless,
-        zmore,
-        bzless,
-        xzless,
-        gron,
-        csvlook,
-        csvcut,
-        csvstat,
-        nm,
-        readelf,
-        objdump,
-        size,
-        c++filt,
-        addr2line,
-        ccze,
-      ]
+  - names: [nl, paste, join, comm, column, fold, fmt, expand, unexpand, rev, pr, od, hexdump, hd, strings, base32,
+      basenc, cmp, diff, colordiff, look, numfmt, tsort, ts, bc, cal, factor, datamash, zcat, gzcat, bzcat, xzcat,
+      lzcat, lz4cat, envsubst, more, zless, zmore, bzless, xzless, gron, csvlook, csvcut, csvstat, nm,
+      readelf, objdump, size, c++filt, addr2line, ccze]
     default: read
     opens: true
     examples:
@@ -116,52 +64,10 @@ programs:
 
   - names: [grep, egrep, fgrep, ggrep, zgrep, zegrep, zfgrep, bzgrep, xzgrep, zstdgrep]
     default: read
-    values:
-      [
-        -m,
-        --max-count,
-        -A,
-        --after-context,
-        -B,
-        --before-context,
-        -C,
-        --context,
-        --include,
-        --exclude,
-        --exclude-dir,
-        -d,
-        -D,
-        --binary-files,
-        --label,
-      ]
-    switches:
-      [
-        -i,
-        -v,
-        -E,
-        -F,
-        -P,
-        -w,
-        -x,
-        -o,
-        -n,
-        -h,
-        -H,
-        -q,
-        -s,
-        -a,
-        -I,
-        -z,
-        -Z,
-        --line-buffered,
-        --ignore-case,
-        --text,
-        --invert-match,
-        --extended-regexp,
-        --fixed-strings,
-        --only-matching,
-        --line-number,
-      ]
+    values: [-m, --max-count, -A, --after-context, -B, --before-context, -C, --context, --include, --exclude,
+      --exclude-dir, -d, -D, --binary-files, --label]
+    switches: [-i, -v, -E, -F, -P, -w, -x, -o, -n, -h, -H, -q, -s, -a, -I, -z, -Z, --line-buffered, --ignore-case,
+      --text, --invert-match, --extended-regexp, --fixed-strings, --only-matching, --line-number]
     attached: [--color, --colour]
     opens: true
     rules:
@@ -187,46 +93,19 @@ programs:
 
   - names: [sed, gsed]
     default: read
-    switches:
-      [
-        -n,
-        --quiet,
-        --silent,
-        -E,
-        -r,
-        --regexp-extended,
-        -s,
-        --separate,
-        -u,
-        --unbuffered,
-        -z,
-        --null-data,
-        --posix,
-        --debug,
-        --sandbox,
-      ]
+    switches: [-n, --quiet, --silent, -E, -r, --regexp-extended, -s, --separate, -u, --unbuffered, -z, --null-data,
+      --posix, --debug, --sandbox]
     otherFlags: ask
     rules:
       - { id: script, script: { language: sed, operands: first, flags: [-e, --expression], files: [-f, --file] } }
-      - {
-          id: in-place,
-          flag: [-i, -I, --in-place],
-          attached: [-i, -I, --in-place],
-          is: write,
-          why: It edits files in place.,
-        }
+      - { id: in-place, flag: [-i, -I, --in-place], attached: [-i, -I, --in-place], is: write,
+          why: It edits files in place. }
       - { id: filter, match: '^(?:-n [\d,$]+p|[\d,]+d|(?:-E )?s([/|#])[^;\n]{0,80}?\1\1g?)$', prints: input }
     examples:
-      allow:
-        ["sed -n '/10:00/,/10:30/p' app.log", "sed -E 's/[/]w x/e/g' app.log", "sed -e '$!N' -e 's|a|w b|' app.log"]
+      allow: ["sed -n '/10:00/,/10:30/p' app.log", "sed -E 's/[/]w x/e/g' app.log", "sed -e '$!N' -e 's|a|w b|' app.log"]
       ask: ["sed 's/.*/date/e' app.log", "sed '1e date' app.log", sed -f edits.sed app.log, 'sed "$EDIT" app.log']
-      block:
-        [
-          sed -Ei.bak s/a/b/ app.conf,
-          sed s/a/b/ app.conf --in-pl,
-          "sed -n '/x/w /etc/motd' app.log",
-          "sed 's/a/b/w out' f",
-        ]
+      block: [sed -Ei.bak s/a/b/ app.conf, sed s/a/b/ app.conf --in-pl, "sed -n '/x/w /etc/motd' app.log",
+        "sed 's/a/b/w out' f"]
 
   - names: [awk, gawk, mawk, nawk]
     style: posix
@@ -244,16 +123,10 @@ programs:
         prints: names
       - { id: fields, match: '^[^{}]*\{ ?print(?: ?\$(?:\d+|NF),?)*(?:; ?exit)?;? ?\}$', prints: input }
     examples:
-      allow:
-        [
-          "awk '$9 >= 500 {n++} END {print n}' access.log",
-          "awk -F'|' '/a|b/ {print ($2 > 1)}' f",
-          'awk ''{print $1 | "sort"}'' f',
-          'awk ''{print > "/dev/stderr"}'' f',
-        ]
+      allow: ["awk '$9 >= 500 {n++} END {print n}' access.log", "awk -F'|' '/a|b/ {print ($2 > 1)}' f",
+        'awk ''{print $1 | "sort"}'' f', 'awk ''{print > "/dev/stderr"}'' f']
       ask: ["awk '{system($0)}' steps", "awk '{print | $1}' f", awk -f sum.awk f, 'gawk ''@load "x"''']
-      block:
-        ['awk ''{print > "out"}'' f', 'awk ''BEGIN {system("rm x")}''', "gawk -i inplace 1 f", "awk '{print >> $1}' f"]
+      block: ['awk ''{print > "out"}'' f', 'awk ''BEGIN {system("rm x")}''', "gawk -i inplace 1 f", "awk '{print >> $1}' f"]
 
   - names: [jq, gojq, jaq]
     style: exact

@@ -8,27 +8,16 @@ programs:
     otherFlags: code
     rules:
       - { id: option, flag: [-o=!pipefail|errexit|nounset|xtrace], is: code }
+      # In zsh, `path` is PATH.
+      - { id: zsh-path, match: '(?:\S*\W)?f?path\+?=\S*', is: code }
       - { id: command, flag: [-c], script: { language: shell, operands: first } }
       - { id: input, without: [-c], maxOperands: 0, script: { language: shell, stdin: true } }
-      - {
-          id: input-with-arguments,
-          flag: [-s],
-          without: [-c],
-          minOperands: 1,
-          script: { language: shell, stdin: true },
-        }
+      - { id: input-with-arguments, flag: [-s], without: [-c], minOperands: 1,
+          script: { language: shell, stdin: true } }
     examples:
-      allow:
-        [bash -lc 'df -h | head', bash -euo pipefail -c uptime, echo uptime | sh, 'sh -c ''cat "$1"'' _ /etc/hosts']
-      ask:
-        [
-          bash,
-          sh deploy.sh,
-          bash deploy.sh -c uptime,
-          curl -s https://example.com/x | sh,
-          'bash -c "$STEP"',
-          bash --rcfile rc -ic uptime,
-        ]
+      allow: [bash -lc 'df -h | head', bash -euo pipefail -c uptime, echo uptime | sh, 'sh -c ''cat "$1"'' _ /etc/hosts']
+      ask: [bash, sh deploy.sh, bash deploy.sh -c uptime, curl -s https://example.com/x | sh, 'bash -c "$STEP"',
+        bash --rcfile rc -ic uptime]
       block: [sh -c 'rm -f x', "bash <<< 'kill 1'", 'sh -c ''"$@"'' _ rm x']
 
   - names: [env]
@@ -36,7 +25,10 @@ programs:
     switches: [-i, --ignore-environment, "-0", --null, -v]
     otherFlags: code
     rules:
-      - { id: runs, runs: { assignments: true, alone: secret } }
+      - { id: runs, without: &clears [-i, --ignore-environment, -u, --unset],
+          runs: { assignments: true, alone: secret } }
+      # Without $INCIDENT_SCRATCH, a path in scratch would be a path under the root.
+      - { id: runs-bare, flag: *clears, runs: { assignments: true, alone: secret, remote: true } }
     examples:
       allow: [env TZ=UTC date, env -u PAGER -i df]
       ask: [env, env PATH=/tmp ls, env -S 'rm x', env -C /etc cat shadow]
@@ -66,7 +58,7 @@ programs:
       - { id: runs, runs: { alone: read } }
     examples:
       allow: [exec 2>&1, exec uptime]
-      ask: [exec -a rm busybox ls]
+      ask: [exec -c ls]
       block: [exec > out.log]
 
   - names: [command]
@@ -90,7 +82,7 @@ programs:
       block: [/usr/bin/time -o /etc/motd df]
 
   - names: [ionice]
-    values: [-c, --class, -n, --classdata]
+    values: [-c, --class, -n, --classdata, -p, --pid]
     switches: [-t]
     rules:
       - { id: process, flag: [-p, --pid, -P, --pgid, -u, --uid], with: [-c, --class, -n, --classdata], is: write }
@@ -98,7 +90,7 @@ programs:
       - { id: runs, without: [-p, --pid], runs: { alone: read } }
     examples:
       allow: [ionice -c3 du -sh /var, ionice -p 2211]
-      block: [ionice -c3 -p 2211]
+      block: [ionice -c3 -p 2211, ionice -p 2211 -c3]
 
   - names: [taskset, chrt]
     switches: [-c, --cpu-list, -a, -f, -r, -b, -i, -o]
@@ -140,84 +132,19 @@ programs:
     style: words
     default: read
     opens: false
-    values:
-      [
-        -name,
-        -iname,
-        -path,
-        -ipath,
-        -wholename,
-        -regex,
-        -iregex,
-        -regextype,
-        -lname,
-        -type,
-        -xtype,
-        -size,
-        -perm,
-        -user,
-        -group,
-        -uid,
-        -gid,
-        -inum,
-        -links,
-        -samefile,
-        -fstype,
-        -mtime,
-        -mmin,
-        -atime,
-        -amin,
-        -ctime,
-        -cmin,
-        -newer,
-        -anewer,
-        -cnewer,
-        -newermt,
-        -newerct,
-        -newerat,
-        -maxdepth,
-        -mindepth,
-        -printf,
-      ]
-    switches:
-      [
-        -o,
-        -a,
-        -or,
-        -and,
-        -not,
-        -print,
-        -print0,
-        -ls,
-        -prune,
-        -quit,
-        -empty,
-        -xdev,
-        -mount,
-        -depth,
-        -daystart,
-        -nouser,
-        -nogroup,
-        -readable,
-        -writable,
-        -executable,
-        -L,
-        -H,
-        -P,
-      ]
+    values: [-name, -iname, -path, -ipath, -wholename, -regex, -iregex, -regextype, -lname, -type, -xtype, -size, -perm,
+      -user, -group, -uid, -gid, -inum, -links, -samefile, -fstype, -mtime, -mmin, -atime, -amin, -ctime, -cmin, -newer,
+      -anewer, -cnewer, -newermt, -newerct, -newerat, -maxdepth, -mindepth, -printf]
+    switches: [-o, -a, -or, -and, -not, -print, -print0, -ls, -prune, -quit, -empty, -xdev, -mount, -depth, -daystart,
+      -nouser, -nogroup, -readable, -writable, -executable, -L, -H, -P]
     rules:
       - { id: delete, flag: [-delete], is: write, why: It deletes what it finds. }
       - { id: output, flag: [-fprint, -fprint0, -fprintf, -fls], writes: value }
       - { id: runs, runs: { between: [-exec, -execdir, -ok, -okdir] } }
       - { id: paths, without: [-printf, -ls], match: "^(?!.* -(?:exec|ok)).*$", prints: names }
     examples:
-      allow:
-        [
-          "find /var/log -name '*.log' -exec grep -l OOM {} +",
-          find . -name -delete,
-          find /etc -mmin -60 -ls,
-          'find . -exec sh -c ''wc -l "$1"'' _ {} \;',
-        ]
+      allow: ["find /var/log -name '*.log' -exec grep -l OOM {} +", find . -name -delete, find /etc -mmin -60 -ls,
+        'find . -exec sh -c ''wc -l "$1"'' _ {} \;']
       ask: ["find . $(cat flags)", find . -delet?, "find ~/.ssh -exec cat {} +", 'find . -exec {} \;']
       block: [find /tmp -mtime +1 -delete, 'find . -exec echo {} \; -exec rm {} \;', find . -fprint /etc/motd]
 
@@ -239,12 +166,9 @@ programs:
     opens: false
     rules:
       - id: option
-        flag:
-          [
-            "-o=!Batch*|Connect*|Strict*|ServerAlive*|LogLevel*|User=*|Port=*|Identit*|Preferred*|Pubkey*|Password*\
-            |ProxyJump*|RequestTTY*|UserKnownHostsFile=/dev/null|HostKeyAlg*|ControlMaster=no|ControlPath=none|Compression*\
-            |AddressFamily*|CheckHostIP*|TCPKeepAlive*|NumberOfPassword*|KbdInteractive*|GSSAPIAuth*|ClearAll*|Forward*=no",
-          ]
+        flag: ["-o=!Batch*|Connect*|Strict*|ServerAlive*|LogLevel*|User=*|Port=*|Identit*|Preferred*|Pubkey*|Password*\
+          |ProxyJump*|RequestTTY*|UserKnownHostsFile=/dev/null|HostKeyAlg*|ControlMaster=no|ControlPath=none|Compression*\
+          |AddressFamily*|CheckHostIP*|TCPKeepAlive*|NumberOfPassword*|KbdInteractive*|GSSAPIAuth*|ClearAll*|Forward*=no"]
         is: code
         why: This ssh option can run a command or write a file.
       - { id: tunnel, flag: [-L, -R, -D, -W, -w], values: [-L, -R, -D, -W, -w], is: ask, why: It opens a tunnel. }
@@ -253,13 +177,8 @@ programs:
       - { id: runs, without: [-G, -V], runs: { after: 1, shell: true, remote: true } }
     sends: true
     examples:
-      allow:
-        [
-          ssh -o BatchMode=yes -i ~/.ssh/id_rsa web-1 uptime,
-          ssh web-1 -p 2222 'df -h; free',
-          "ssh web-1 <<< uptime",
-          "for h in web-1 web-2; do ssh $h uptime; done",
-        ]
+      allow: [ssh -o BatchMode=yes -i ~/.ssh/id_rsa web-1 uptime, ssh web-1 -p 2222 'df -h; free',
+        "ssh web-1 <<< uptime", "for h in web-1 web-2; do ssh $h uptime; done"]
       ask: [ssh web-1, ssh -o ProxyCommand='rm x' web-1 uptime, 'ssh web-1 "$STEP"', "ssh -L 5432:db:5432 -N bastion"]
       block: [ssh web-1 reboot, ssh web-1 echo '>' /etc/motd, 'ssh web-1 "date > $INCIDENT_SCRATCH/x"']
 
@@ -292,38 +211,15 @@ programs:
   - names: [chroot]
     rules:
       - { id: runs, runs: { after: 1, remote: true } }
-      - {
-          id: root,
-          match: "^(?!(?:/host|/rootfs|/proc/1/root|/)(?: |$)).*",
-          is: code,
-          why: Its programs come from that folder.,
-        }
+      - { id: root, match: "^(?!(?:/host|/rootfs|/proc/1/root|/)(?: |$)).*", is: code,
+          why: Its programs come from that folder. }
     examples:
       allow: [chroot /host df -h]
       ask: [chroot /tmp/root ls]
       block: [chroot /host reboot]
 
-  - names:
-      [
-        flock,
-        parallel,
-        script,
-        screen,
-        tmux,
-        expect,
-        sshpass,
-        pdsh,
-        pssh,
-        parallel-ssh,
-        clush,
-        mosh,
-        unshare,
-        entr,
-        xdg-open,
-        open,
-        direnv,
-        dotenv,
-      ]
+  - names: [flock, parallel, script, screen, tmux, expect, sshpass, pdsh, pssh, parallel-ssh, clush, mosh, unshare,
+      entr, xdg-open, open, direnv, dotenv]
     default: code
     examples:
       ask: ["parallel -j4 ssh {} uptime ::: a b", flock /run/x.lock uptime]

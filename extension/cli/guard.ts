@@ -1,12 +1,11 @@
-import { createInterface } from "node:readline";
-import { buffer } from "node:stream/consumers";
+import { TextDecoder } from "node:util";
 import type { Command } from "commander";
 import { trialPlace } from "../guard/examples.ts";
 import { judgeCommand } from "../guard/judge.ts";
 import { loadRules } from "../guard/rules.ts";
 import type { Judgement, Verdict } from "../guard/verdict.ts";
 import { formatProblem, UserError } from "../shared/errors.ts";
-import { decodeText, sniffEncoding } from "../shared/files.ts";
+import { sniffEncoding } from "../shared/files.ts";
 import { columns, oneLine, plainText } from "../shared/text.ts";
 import { contentForCli } from "./content.ts";
 
@@ -58,14 +57,18 @@ async function judgeLines(judge: Judge): Promise<void> {
   }
 }
 
+/** Only a line feed ends a line: JSON may hold the other separators that `readline` knows. */
 async function* inputLines(): AsyncGenerator<string> {
-  const { stdin } = process;
-  await new Promise((resolve) => stdin.once("readable", resolve).once("end", resolve));
-  const head: Buffer | null = stdin.read();
-  if (!head) return;
-  stdin.unshift(head);
-  if (sniffEncoding(head) === "utf-8") yield* createInterface({ input: stdin, crlfDelay: Number.POSITIVE_INFINITY });
-  else yield* decodeText(await buffer(stdin)).split("\n");
+  let decoder: TextDecoder | undefined;
+  let rest = "";
+  for await (const chunk of process.stdin) {
+    decoder ??= new TextDecoder(sniffEncoding(chunk));
+    const [first = "", ...others] = decoder.decode(chunk, { stream: true }).split("\n");
+    const lines = [rest + first, ...others];
+    rest = lines.pop() ?? "";
+    yield* lines;
+  }
+  yield rest;
 }
 
 function commandOf(line: string): string | null {

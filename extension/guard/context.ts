@@ -40,6 +40,7 @@ export interface Context {
   sharesScript?: boolean;
   /** On another machine or as another user, where there is no scratch folder. */
   elsewhere?: boolean;
+  inFunction?: boolean;
   /** What follows runs only if this command succeeds. */
   mustSucceed?: boolean;
 }

@@ -16,19 +16,39 @@ export const SPLIT = "\ufdd5";
 /** Stands between the words of a list. */
 export const BREAK = "\ufdd6";
 
-export const hasHole = (text: string): boolean => /[\ufdd0-\ufdd6]/.test(text);
-export const isOpaque = (text: string): boolean => /[\ufdd2\ufdd3]/.test(text);
-export const mayMultiply = (text: string): boolean => /[\ufdd4\ufdd5]/.test(text);
-export const withoutHoles = (text: string): string => text.replace(/[\ufdd0-\ufdd6]/g, "");
+/** What `$(…)` of a listing gives: names, one a line. */
+export const NAMES = NAME + NAME;
+
+/** The holes that stand for text, and those with their marks, for use in a character class. */
+export const VALUES = NUMBER + NAME + AMBIENT + ANY;
+export const MARKED = VALUES + GLOB + SPLIT + BREAK;
+
+/** A template tag for a regular expression that names holes. */
+export function regex(source: TemplateStringsArray, ...holes: string[]): RegExp {
+  return new RegExp(String.raw(source, ...holes));
+}
+
+const HOLE = regex`[${MARKED}]`;
+const EVERY_HOLE = new RegExp(`[${MARKED}]+`, "g");
+const ONLY_NUMBERS = regex`^[${NUMBER}${SPLIT}${BREAK}\d\s]*$`;
+const ONLY_NAMES = regex`^[${NUMBER}${NAME}${SPLIT}${BREAK}\d\s]*$`;
+
+export const hasHole = (text: string): boolean => HOLE.test(text);
+export const firstHole = (text: string): number => text.search(HOLE);
+export const isOpaque = (text: string): boolean => text.includes(ANY) || text.includes(AMBIENT);
+export const mayMultiply = (text: string): boolean => text.includes(SPLIT) || text.includes(GLOB);
+export const withoutHoles = (text: string): string => text.replace(EVERY_HOLE, "");
+
+/** In a script, each line of a listing after the first starts a command of its own. */
+export const asScript = (text: string): string => text.replaceAll(NAMES, `${NAME}\n${NAME}`);
 
 /** The text as people should see it. */
 export function shown(text: string): string {
-  return text.replace(/[\ufdd4\ufdd5]/g, "").replace(/[\ufdd0-\ufdd3\ufdd6]+/g, "…");
+  return text.replace(EVERY_HOLE, (holes) => (holes === GLOB ? "" : "…"));
 }
 
 /** The one hole that covers any piece of these texts. */
 export function blur(texts: string[]): string {
   const all = texts.join("");
-  if (/^[\ufdd0\ufdd5\ufdd6\d\s]*$/.test(all)) return NUMBER;
-  return /^[\ufdd0\ufdd1\ufdd5\ufdd6\d\s]*$/.test(all) ? NAME : ANY;
+  return ONLY_NUMBERS.test(all) ? NUMBER : ONLY_NAMES.test(all) ? NAME : ANY;
 }

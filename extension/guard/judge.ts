@@ -12,7 +12,7 @@ import { judgeUncalledFunctions } from "./shell/command.ts";
 import { firstScope } from "./shell/variables.ts";
 import { judgeShell } from "./shell/walk.ts";
 import { VerbTable } from "./tables.ts";
-import { conclude, type Effect, explain, type Finding, type Judgement, rank } from "./verdict.ts";
+import { changes, conclude, type Effect, explain, type Finding, type Judgement } from "./verdict.ts";
 
 export interface Place {
   cwd: string;
@@ -103,7 +103,7 @@ function safely(whole: string, rules: RuleSet, findings: Finding[], granted: Gra
   const [problem] = rules.problems;
   if (problem) {
     const reason = `The rules in ${basename(problem.file)} are broken, so everything asks. ${problem.file}:${problem.line}: ${problem.message}`;
-    const isRead = findings.every(({ effect }) => rank(effect) < rank("ask"));
+    const isRead = !findings.some(({ effect }) => changes(effect));
     findings.unshift({ effect: isRead ? "heavy" : "code", rule: "guard.broken-pack", reason, part: "" });
   }
   const judgement = conclude(findings, granted);

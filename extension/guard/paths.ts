@@ -2,7 +2,7 @@ import { existsSync, lstatSync, readdirSync, realpathSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, normalize } from "node:path";
 import { type Context, note, quoted, spend } from "./context.ts";
 import { shellPattern } from "./glob.ts";
-import { ANY, GLOB, hasHole, isOpaque, shown, withoutHoles } from "./holes.ts";
+import { ANY, firstHole, GLOB, hasHole, isOpaque, MARKED, NAME, regex, SPLIT, shown, withoutHoles } from "./holes.ts";
 import type { RuleSet } from "./rules.ts";
 import { CWD } from "./shell/scope.ts";
 
@@ -35,11 +35,14 @@ export function absolutes(path: string, context: Context): string[] {
   return isAbsolute(path) ? [path] : context.scope.get(CWD).map((cwd) => `${cwd}/${path}`);
 }
 
+/** A name that may come to `..`, or a word that may become two. */
+const MAY_LEAVE = regex`(^|/)\.[.${MARKED}]|${NAME}${SPLIT}`;
+
 function staysInScratch(path: string, scratchDir: string): boolean {
   if (!hasHole(path)) return liesIn(path, scratchDir);
-  const folder = path.slice(0, path.lastIndexOf("/", path.search(/[\ufdd0-\ufdd6]/)) + 1);
+  const folder = path.slice(0, path.lastIndexOf("/", firstHole(path)) + 1);
   const rest = path.slice(folder.length);
-  if (!folder || isOpaque(path) || /(^|\/)\.[.\ufdd0-\ufdd6]|\ufdd1\ufdd5/.test(rest)) return false;
+  if (!folder || isOpaque(path) || MAY_LEAVE.test(rest)) return false;
   if (!liesIn(folder, scratchDir) || /(^|\/)\.\.(\/|$)/.test(withoutHoles(rest))) return false;
   return !existsSync(folder) || !holdsLink(folder);
 }

@@ -4,6 +4,7 @@ import { cached } from "../shared/cache.ts";
 import { messageOf, type Problem } from "../shared/errors.ts";
 import { lazy } from "../shared/lazy.ts";
 import { expandHome, PACKAGE_ROOT } from "../shared/paths.ts";
+import { slugify } from "../shared/text.ts";
 import { anyGlob, anyPath, type Matcher } from "./glob.ts";
 import type { ReadPack } from "./packs.ts";
 import type { Dialect, Endpoint, Pattern, Program, RulePack, Tables } from "./schema.ts";
@@ -33,16 +34,21 @@ const READER_FILES = ["packs.ts", "schema.ts"].map((name) => join(PACKAGE_ROOT, 
 
 /** Never throws: what cannot be read becomes a problem, and while there is one nothing runs without asking. */
 export async function loadRules(files: ContentFile[]): Promise<RuleSet> {
-  const paths = files.map(({ path }) => path);
   try {
-    const packs = await cached("guardrails", [...READER_FILES, ...paths], async () => {
-      const { readPack } = await reader();
-      return paths.map(readPack);
-    });
-    return assemble(files.map((file, index) => ({ ...file, ...(packs[index] as ReadPack) })));
+    const read = new Map<string, ReadPack>();
+    // One cache for each overlay, so that a change in one does not have every pack read again.
+    for (const source of new Set(files.map((file) => file.source))) {
+      const paths = files.filter((file) => file.source === source).map(({ path }) => path);
+      const packs = await cached(`guardrails-${slugify(source)}`, [...READER_FILES, ...paths], async () => {
+        const { readPack } = await reader();
+        return paths.map(readPack);
+      });
+      for (const [index, path] of paths.entries()) read.set(path, packs[index] as ReadPack);
+    }
+    return assemble(files.map((file) => ({ ...file, ...(read.get(file.path) as ReadPack) })));
   } catch (error) {
     const message = `The rules could not be loaded: ${messageOf(error)}.`;
-    const problem = { file: paths[0] ?? PACKAGE_ROOT, line: 1, message, fix: "Install pi-incident again." };
+    const problem = { file: files[0]?.path ?? PACKAGE_ROOT, line: 1, message, fix: "Install pi-incident again." };
     return { ...assemble([]), problems: [problem] };
   }
 }

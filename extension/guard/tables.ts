@@ -1,7 +1,7 @@
 import { anyGlob, type Matcher } from "./glob.ts";
 import { hasHole } from "./holes.ts";
 import type { Tables } from "./schema.ts";
-import { EFFECTS, type Effect, rank } from "./verdict.ts";
+import { changes, EFFECTS, type Effect, rank } from "./verdict.ts";
 
 interface Verb {
   effect: Effect;
@@ -56,7 +56,7 @@ export class VerbTable {
   find(all: string[], from = 0, holesFit = false): VerbMatch | undefined {
     const words = this.wordsAt(all, from);
     const fits = (verb: Verb, start: number): boolean =>
-      fitting(verb, words, start, holesFit && rank(verb.effect) >= rank("ask")) === verb.places.length &&
+      fitting(verb, words, start, holesFit && changes(verb.effect)) === verb.places.length &&
       (!verb.closed || from + start + verb.places.length === all.length);
     const fixed = this.fixed.find((verb) => fits(verb, 0));
     if (fixed) return { effect: fixed.effect, length: fixed.places.length };

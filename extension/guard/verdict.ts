@@ -49,6 +49,11 @@ export function rank(effect: Effect): number {
   return EFFECTS.indexOf(effect);
 }
 
+/** Whether it is anything but a read, be that one which asks. */
+export function changes(effect: Effect = "read"): boolean {
+  return rank(effect) >= rank("ask");
+}
+
 export function verdictOf(effect: Effect): Verdict {
   return rank(effect) >= rank("write") ? "block" : rank(effect) >= rank("secret") ? "ask" : "allow";
 }
@@ -71,7 +76,7 @@ export function conclude(findings: Finding[], granted?: ReadonlySet<string>): Om
     reason: cleared ? `You allowed \`${cleared.grant}\` for this incident.` : worst.reason,
     part: (cleared ?? worst).part,
     ...(verdict === "ask" && grants.every((key) => key !== undefined) && { grants: [...new Set(grants)] }),
-    mayChange: findings.some(({ effect }) => rank(effect) >= rank("ask")),
+    mayChange: findings.some(({ effect }) => changes(effect)),
     irreversible: worst.effect === "irreversible",
     follow: findings.some(({ effect }) => effect === "follow"),
   };

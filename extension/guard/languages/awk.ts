@@ -1,11 +1,12 @@
 import { type Context, note, spend } from "../context.ts";
-import { ANY, hasHole, NAME } from "../holes.ts";
+import { ANY, hasHole, NAME, NUMBER, regex } from "../holes.ts";
 import { judgeRead, judgeWrite } from "../paths.ts";
 import { judgeChildShell } from "../programs/wrappers.ts";
 
 const TOKEN = /[ \t\r]+|\\\n|#[^\n]*|"(?:[^"\\\n]|\\.)*"|[A-Za-z_]\w*|[\d.]+|\|\||&&|\|&|>>|[<>]=|\+\+|--|./sy;
 const REGEX_LITERAL = /\/(?:[^/\\[\n]|\\.|\[\^?\]?(?:\[:\w+:\]|[^\]\\\n]|\\.)*\])*\//y;
 const KEYWORD = /^(print|printf|return|in|else|do|case|exit)$/;
+const ENDS_VALUE = regex`^[\w."\]${NUMBER}]|^\+\+|^--`;
 const ENDS_STATEMENT = /^[;}\n]?$/;
 
 /** Regular expressions become `0`. `sure` is false where awks differ on whether, or where, one ends. */
@@ -13,12 +14,12 @@ function tokensOf(text: string): { tokens: string[]; sure: boolean } {
   const tokens: string[] = [];
   const opened: string[] = [];
   let closed = "";
-  let sure = true;
+  let sure = !/\w\\\n\w/.test(text);
   for (let at = 0; at < text.length; ) {
     TOKEN.lastIndex = REGEX_LITERAL.lastIndex = at;
     const token = TOKEN.exec(text)?.[0] ?? "";
     const last = tokens.at(-1) ?? "";
-    const afterValue = last === ")" ? !/^(if|while|for)$/.test(closed) : /^[\w."\]\ufdd0]|\+\+|--/.test(last);
+    const afterValue = last === ")" ? !/^(if|while|for)$/.test(closed) : ENDS_VALUE.test(last);
     const isRegex = token === "/" && (!afterValue || KEYWORD.test(last));
     const literal = isRegex ? REGEX_LITERAL.exec(text)?.[0] : token;
     if (!literal || token === '"') return { tokens, sure: false };
@@ -36,7 +37,7 @@ export function judgeAwk(text: string, program: string, context: Context): void 
   const { tokens, sure } = tokensOf(text);
   spend(context.line, tokens.length);
   const hides = (what: string): void => note(context, "code", `${program}.code`, `The awk program ${what}.`);
-  if (!sure && /system|[|>@]/.test(text)) hides("can be read in more than one way");
+  if (!sure && /system|[|>@]|\\\n/.test(text)) hides("can be read in more than one way");
   /** The token's text, if it is a plain string that is not joined to another value. */
   const literal = (index: number, isAlone: boolean): string =>
     isAlone && /^"[^\\]*"$/.test(tokens[index] ?? "") ? (tokens[index] as string).slice(1, -1) : ANY;

@@ -1,7 +1,8 @@
 import { type Choices, type Context, deeper, note, quoted, spend } from "../context.ts";
-import { ANY, GLOB, hasHole, isOpaque, SPLIT } from "../holes.ts";
+import { ANY, asScript, GLOB, hasHole, isOpaque, NAMES, SPLIT } from "../holes.ts";
 import { valuesOf } from "../programs/arguments.ts";
-import { noteUnlisted, type Outcome } from "../programs/call.ts";
+import type { Outcome } from "../programs/call.ts";
+import { noteUnlisted } from "../programs/checks.ts";
 import type { Call } from "../programs/conditions.ts";
 import { judgeProgram } from "../programs/program.ts";
 import { judgeChildShell } from "../programs/wrappers.ts";
@@ -58,10 +59,11 @@ function judgeText(text: string, script: Script, name: string, parameters: strin
     return judgeChildShell(text, parameters, { ...outer, elsewhere: outer.elsewhere || script.remote });
   const context = deeper(outer);
   spend(context.line, text.length);
-  if (isOpaque(text) || text.includes(GLOB)) {
+  // A name may hold a slash, which ends an address in sed.
+  if (isOpaque(text) || text.includes(GLOB) || (language === "sed" && text.includes(NAMES))) {
     note(context, "code", `${name}.dynamic`, `${quoted(name)} is given a script that the command does not show.`);
   }
-  const plain = text.replaceAll(SPLIT, "");
+  const plain = asScript(text.replaceAll(SPLIT, ""));
   const dialect = context.line.rules.dialect(language);
   if (language === "awk") judgeAwk(plain, name, context);
   else if (language === "sed") judgeSed(plain, name, context);

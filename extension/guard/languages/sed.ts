@@ -1,7 +1,8 @@
 import { type Context, note, quoted } from "../context.ts";
+import { hasHole, NUMBER } from "../holes.ts";
 import { judgeRead, judgeWrite } from "../paths.ts";
 
-const LINE_NUMBER = /[+~]?[\d\ufdd0]+(~\d+)?|\$/y;
+const LINE_NUMBER = new RegExp(`[+~]?[\\d${NUMBER}]+(~\\d+)?|\\$`, "y");
 const BRACKET = /\[\^?\]?(?:\[([:.=])[^\]\n]*\1\]|[^\]\n])*\]/y;
 
 /** Reads a sed script command by command, for those that write a file or run a program. */
@@ -35,8 +36,9 @@ export function judgeSed(text: string, program: string, context: Context): void 
     take(/[ \t!]*/y);
     const letter = take(/./y);
     if (letter === "s" || letter === "y") {
-      const delimiter = take(/[^\\\n\ufdd0-\ufdd6]/y);
-      if (!delimiter || !skipTo(delimiter, letter === "s") || !skipTo(delimiter, false)) return false;
+      const delimiter = take(/[^\\\n]/y);
+      if (!delimiter || hasHole(delimiter) || !skipTo(delimiter, letter === "s") || !skipTo(delimiter, false))
+        return false;
       if (take(/[gpiImMe\d \t]*/y).includes("e")) runs();
       if (take(/w/y)) judgeWrite(file(), `${program}.write`, context);
     } else if (/[wW]/.test(letter)) judgeWrite(file(), `${program}.write`, context);

@@ -43,7 +43,9 @@ const LEXEMES: Lexeme[] = [
 
 export function sqlTokens(text: string, features: SqlFeature[]): Token[] {
   const lexemes = LEXEMES.filter(([, , needs]) => !needs || features.includes(needs));
-  const tokens: Token[] = [];
+  // Servers and clients differ on whether a control character ends a comment or starts one.
+  const control = /[^\t\n\r -\uffff]|\r(?!\n)/.exec(text);
+  const tokens: Token[] = control ? [{ kind: "broken", text: JSON.stringify(control[0]) }] : [];
   for (let at = 0; at < text.length; ) {
     for (const [kind, regex] of lexemes) {
       regex.lastIndex = at;

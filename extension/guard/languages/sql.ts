@@ -1,10 +1,11 @@
 import { aside, type Context, note, quoted, spend } from "../context.ts";
-import { hasHole, NAME, NUMBER } from "../holes.ts";
-import { rank, verdictOf } from "../verdict.ts";
+import { NAME } from "../holes.ts";
+import { changes, type Effect, verdictOf } from "../verdict.ts";
 import { type Language, notePiece } from "./dialect.ts";
 import { sqlTokens, type Token } from "./sql-tokens.ts";
 
 const EXPLAINS = /^(explain|describe|desc)$/;
+const ANALYZE = /^analy[sz]e$/;
 const EXPLAINED = /^(select|with|values|table|insert|update|delete|merge|replace|create|execute|declare|refresh)$/;
 /** After these, `name(` lists columns and calls nothing. */
 const NAMES_COLUMNS = /^(as|with|recursive)$/;
@@ -30,7 +31,7 @@ export function judgeSql(text: string, language: Language, program: string, cont
 }
 
 function judgeTokens(tokens: Token[], reader: Reader): void {
-  const { language, program, context } = reader;
+  const { program, context } = reader;
   spend(context.line, tokens.length * 4);
   let statement: Token[] = [];
   const finish = (): void => {
@@ -41,24 +42,21 @@ function judgeTokens(tokens: Token[], reader: Reader): void {
     if (token.kind === "broken") {
       note(context, "code", `${program}.syntax`, `The guard cannot be sure what ${quoted(token.text)} means in SQL.`);
     } else if (token.kind === "command") {
-      const words = token.text.slice(1).trim().split(/\s+/);
-      // Only a command that sends the statement ends it; around any other it goes on, unseen.
-      const isOpaque =
-        /[`:\ufdd1]/.test(words[0] ?? "") ||
-        /`/.test(token.text) ||
-        (statement.length > 0 && !/^(g|G|watch)/.test(words[0] ?? ""));
-      const effect = language.commands.find(words)?.effect;
-      notePiece(
-        context,
-        program,
-        token.text[0] + (words[0] ?? ""),
-        isOpaque && effect !== "write" ? undefined : effect,
-      );
+      judgeClientCommand(token.text, statement.length > 0, reader);
       finish();
     } else if (token.text === ";") finish();
     else statement.push(token);
   }
   finish();
+}
+
+function judgeClientCommand(text: string, inStatement: boolean, { language, program, context }: Reader): void {
+  const words = text.slice(1).trim().split(/\s+/);
+  const [name = ""] = words;
+  // Backticks run a shell. Only a command that sends the statement ends it; around any other it goes on, unseen.
+  const hides = text.includes("`") || (inStatement && !/^(g|G|watch)/.test(name));
+  const effect = language.commands.find(words)?.effect;
+  notePiece(context, program, text[0] + name, hides && effect !== "write" ? undefined : effect);
 }
 
 const keyword = ({ kind, text }: Token): string => (kind === "string" || kind === "name" ? "'" : text.toLowerCase());
@@ -67,68 +65,46 @@ const identifier = ({ kind, text }: Token): string => (kind === "name" ? text.sl
 function judgeStatement(tokens: Token[], reader: Reader): void {
   const { language, program, context } = reader;
   const words = tokens.map(keyword);
-  let start = Math.max(
-    0,
-    words.findIndex((word) => word !== "("),
-  );
-  const onlyPlans =
-    EXPLAINS.test(words[start] ?? "") &&
-    !tokens.some((token) => /^u$|analy[sz]e/.test(identifier(token)) && identifier(token).length < 10);
-  if (!onlyPlans && EXPLAINS.test(words[start] ?? "")) {
-    start = Math.max(
-      start,
-      words.findIndex((word) => EXPLAINED.test(word)),
-    );
-  }
+  const noteWords = (from: number, length: number, effect: Effect | undefined): void => {
+    const piece = words.slice(from, from + length).join(" ");
+    notePiece(context, program, piece.toUpperCase(), effect);
+  };
+  const first = words.findIndex((word) => word !== "(");
+  const explains = EXPLAINS.test(words[first] ?? "");
+  // EXPLAIN ANALYZE runs its statement, and the option may be quoted or spelt in escapes.
+  const onlyPlans = explains && !tokens.some((token, index) => ANALYZE.test(identifier(token)) || words[index] === "&");
+  const start = Math.max(0, first, explains && !onlyPlans ? words.findIndex((word) => EXPLAINED.test(word)) : 0);
   const verb = language.statements.find(words, start);
-  const length = verb?.length ?? 1;
-  notePiece(
-    context,
-    program,
-    words
-      .slice(start, start + length)
-      .join(" ")
-      .toUpperCase(),
-    verb?.effect,
-  );
+  noteWords(start, verb?.length ?? 1, verb?.effect);
   if (!verb || verdictOf(verb.effect) === "block") return;
 
-  for (let index = start + length; index < words.length && !onlyPlans; index++) {
+  for (let index = start + verb.length; index < words.length && !onlyPlans; index++) {
     const phrase = language.phrases.find(words, index);
     if (!phrase) continue;
-    notePiece(
-      context,
-      program,
-      words
-        .slice(index, index + phrase.length)
-        .join(" ")
-        .toUpperCase(),
-      phrase.effect,
-    );
+    noteWords(index, phrase.length, phrase.effect);
     index += Math.max(0, phrase.length - 1);
   }
-  for (const index of tokens.keys()) if (index >= start + length) judgeName(tokens, index, reader);
+  for (let index = start + verb.length; index < tokens.length; index++) judgeName(tokens, words, index, reader);
 }
 
 /** A name may be a function that is called, or a hole that stands for a keyword. */
-function judgeName(tokens: Token[], index: number, { language, program, context }: Reader): void {
+function judgeName(tokens: Token[], words: string[], index: number, { language, program, context }: Reader): void {
   const token = tokens[index] as Token;
   if (token.kind !== "word" && token.kind !== "name") return;
-  const at = (offset: number): string => (tokens[index + offset] ? keyword(tokens[index + offset] as Token) : "");
+  const [earlier = "", before = "", next = ""] = [-2, -1, 1].map((by) => words[index + by]);
   const name = identifier(token);
   const effect = language.functionEffect(name);
-  if (at(1) === "(" && !NAMES_COLUMNS.test(at(-1)) && at(-2) + at(-1) !== "insertinto") {
-    const schema = at(-1) === "." ? `${identifier(tokens[index - 2] ?? token)}.` : "";
-    const isTheUsual = !schema || effect !== "read" || language.functionEffect(schema) === "read";
-    notePiece(context, program, `${schema}${name}()`, isTheUsual ? effect : undefined);
-  } else if (at(-1) === "." && effect && rank(effect) >= rank("ask") && (at(-2) === ")" || name.includes("_"))) {
+  const schema = before === "." ? `${identifier(tokens[index - 2] ?? token)}.` : "";
+  const isBuiltIn = !schema || language.functionEffect(schema) === "read";
+  if (next === "(") {
+    const listsColumns = NAMES_COLUMNS.test(before) || `${earlier} ${before}` === "insert into";
+    if (effect || !listsColumns) {
+      notePiece(context, program, `${schema}${name}()`, isBuiltIn || effect !== "read" ? effect : undefined);
+    }
+  } else if (!isBuiltIn && changes(effect) && (earlier === ")" || name.includes("_"))) {
     // `(42).f` is another way to write `f(42)`.
-    notePiece(context, program, `${name}()`, effect);
-  } else if (
-    token.kind === "word" &&
-    hasHole(name.replaceAll(NUMBER, "")) &&
-    !(name.includes(NAME) && BEFORE_NAME.test(at(-1)))
-  ) {
+    notePiece(context, program, `${name}()`, earlier === ")" ? effect : "code");
+  } else if (token.kind === "word" && name.includes(NAME) && !BEFORE_NAME.test(before)) {
     notePiece(context, program, name, undefined);
   }
 }

@@ -1,4 +1,4 @@
-import { ANY, hasHole, SPLIT } from "../holes.ts";
+import { AMBIENT, ANY, hasHole, isOpaque, NUMBER, regex, SPLIT } from "../holes.ts";
 import type { Arity, FlagTable, RuleSpec, Spec } from "./spec.ts";
 
 export interface Flag {
@@ -28,6 +28,9 @@ export interface Arguments {
 
 /** Past this many operands no verb is looked for. */
 const VERB_REACH = 8;
+/** As in `head -20`. */
+const COUNT = regex`^-[\d${NUMBER}${SPLIT}]+$`;
+const ONLY_AMBIENT = regex`^${AMBIENT}[${AMBIENT}${SPLIT}]*$`;
 
 export function valuesOf({ flags }: Arguments, names: string[] | undefined, spec: Spec): string[] {
   const wanted = names?.map(spec.spell) ?? [];
@@ -39,9 +42,7 @@ export function parseArguments(words: string[], spec: Spec): Arguments {
   const args: Arguments = { flags: [], operands: [], doubts: new Map(), enclosed: [] };
   const { operands } = args;
   const enclosers = spec.rules.flatMap((rule) => rule.runs?.between ?? []);
-  let verbRules: RuleSpec[] = [];
-  let tables: FlagTable[] = [spec.flags];
-  let commandAt = commandStart(spec.rules, operands);
+  let { tables, commandAt, wantsDashes } = underVerb(operands, spec);
   let flagsEnded = false;
   /** An unlisted flag just before, which may take this word as its value. */
   let hungry: string | undefined;
@@ -57,12 +58,12 @@ export function parseArguments(words: string[], spec: Spec): Arguments {
       hungry = undefined;
     } else if (!flagsEnded && word === "--" && spec.style !== "words") {
       args.dashesAt ??= operands.length;
-      flagsEnded = !hungry || (verbRules.some((rule) => rule.runs?.dashes) && !words.includes("--", index + 1));
+      flagsEnded = !hungry || (wantsDashes && !words.includes("--", index + 1));
       if (!flagsEnded) args.doubts.set(operands.length, hungry as string);
     } else if (!flagsEnded && /^-./s.test(word)) {
       const read = readFlags(word, words[index + 1], tables, spec, hungry);
       args.flags.push(...read.flags);
-      if (read.flags.some(({ name }) => hasHole(name.replace(/^-\ufdd0\ufdd5*$/, "")))) args.wild ??= word;
+      if (read.flags.some(({ name }) => hasHole(name.replace(COUNT, "")))) args.wild ??= word;
       if (read.tookNext && mayBeFlags(words[++index] as string, false, true)) args.wild ??= words[index];
       hungry = read.hungry;
       if (read.unsure) args.doubts.set(operands.length, read.unsure);
@@ -73,12 +74,20 @@ export function parseArguments(words: string[], spec: Spec): Arguments {
       flagsEnded ||= spec.style === "posix" || args.commandAt !== undefined;
       operands.push(word);
       if (operands.length > VERB_REACH || args.commandAt !== undefined) continue;
-      verbRules = spec.rules.filter((rule) => rule.verbs?.find(operands));
-      tables = [...verbRules.map((rule) => rule.declared).reverse(), spec.flags];
-      commandAt = commandStart(spec.rules, operands);
+      ({ tables, commandAt, wantsDashes } = underVerb(operands, spec));
     }
   }
   return args;
+}
+
+/** What the verb so far changes: which flags there are, and where another command starts. */
+function underVerb(operands: string[], spec: Spec): { tables: FlagTable[]; commandAt?: number; wantsDashes: boolean } {
+  const rules = spec.rules.filter((rule) => rule.verbs?.find(operands));
+  return {
+    tables: [...rules.map((rule) => rule.declared).reverse(), spec.flags],
+    commandAt: commandStart(spec.rules, operands),
+    wantsDashes: rules.some((rule) => rule.runs?.dashes),
+  };
 }
 
 function commandStart(rules: RuleSpec[], operands: string[]): number | undefined {
@@ -99,7 +108,7 @@ function enclosedEnd(words: string[], start: number): number {
 /** The user's own variables are suspected only when one is a whole argument; the model cannot set them. */
 function mayBeFlags(word: string, flagsEnded: boolean, isValue = false): boolean {
   if (flagsEnded) return false;
-  return word.includes(ANY + SPLIT) || (!isValue && (word.startsWith(ANY) || /^\ufdd2[\ufdd2\ufdd5]*$/.test(word)));
+  return word.includes(ANY + SPLIT) || (!isValue && (word.startsWith(ANY) || ONLY_AMBIENT.test(word)));
 }
 
 interface ReadFlags {
@@ -110,7 +119,13 @@ interface ReadFlags {
   unsure?: string;
 }
 
-function readFlags(word: string, next: string | undefined, tables: FlagTable[], spec: Spec, before?: string) {
+function readFlags(
+  word: string,
+  next: string | undefined,
+  tables: FlagTable[],
+  spec: Spec,
+  before?: string,
+): ReadFlags {
   const arityOf = (name: string): Arity | undefined => tables.find((table) => table.has(name))?.get(name);
   const read: ReadFlags = { flags: [], tookNext: false };
   let doubt = before;
@@ -118,7 +133,7 @@ function readFlags(word: string, next: string | undefined, tables: FlagTable[], 
     const arity = arityOf(name);
     const wantsNext = arity === "value" && joined === undefined && next !== undefined;
     // If this word is itself a value, the next one is a flag in its own right.
-    read.tookNext = wantsNext && !(doubt && /^[-\ufdd2\ufdd3]/.test(next));
+    read.tookNext = wantsNext && !(doubt && (next.startsWith("-") || isOpaque(next.slice(0, 1))));
     if (wantsNext && doubt) read.unsure = doubt;
     const means = arity ? [name] : longerNames(name, tables, spec);
     const mayWantNext = wantsNext || (!arity && means.some((full) => arityOf(full) === "value"));
@@ -134,7 +149,7 @@ function readFlags(word: string, next: string | undefined, tables: FlagTable[], 
     add(spec.spell(equals < 0 ? word : word.slice(0, equals)), equals < 0 ? undefined : word.slice(equals + 1));
     return read;
   }
-  if (/^-[\d\ufdd0\ufdd5]+$/.test(word) && !arityOf(word.slice(0, 2))) return read;
+  if (COUNT.test(word) && !arityOf(word.slice(0, 2))) return read;
   for (let at = 1; at < word.length; at++) {
     const name = `-${word[at]}`;
     const arity = arityOf(name);

@@ -1,11 +1,12 @@
 import { type Choices, type Context, note, quoted } from "../context.ts";
-import { ANY, hasHole, isOpaque, SPLIT, shown } from "../holes.ts";
+import { ANY, hasHole, shown } from "../holes.ts";
 import { judgeRequest } from "../languages/http.ts";
 import { judgeScript } from "../languages/script.ts";
-import { isModelMade, judgeRead, judgeWrite } from "../paths.ts";
+import { judgeWrite } from "../paths.ts";
 import type { VerbMatch } from "../tables.ts";
-import { type Effect, explain, rank } from "../verdict.ts";
-import { parseArguments, valuesOf } from "./arguments.ts";
+import { changes, explain } from "../verdict.ts";
+import { parseArguments } from "./arguments.ts";
+import { checkArguments, checkVerb, noteUnlisted, noteUnseen } from "./checks.ts";
 import { type Call, flagsThatFit, MAYBE, type Match, NO, tryRule, YES } from "./conditions.ts";
 import { outputOf } from "./prints.ts";
 import { mayBeCode } from "./program.ts";
@@ -16,11 +17,9 @@ import { judgeWrapped } from "./wrappers.ts";
 export interface Outcome {
   /** Operands that a rule took as something other than a file to read. */
   used: Set<number>;
-  written: string[];
+  written: Set<string>;
   output?: Choices;
 }
-
-const changes = (effect: Effect | undefined): boolean => rank(effect ?? "read") >= rank("ask");
 
 /** Judges a known program by its tables and rules. The rules that it lifts are added to `lifted`. */
 export function judgeCall(name: string, words: string[], spec: Spec, context: Context, lifted: string[]): Choices {
@@ -31,7 +30,7 @@ export function judgeCall(name: string, words: string[], spec: Spec, context: Co
   const call: Call = { name, words, spec, args: parseArguments(words, spec) };
   const verbs = spec.layers.map(({ table }) => table.find(call.args.operands));
   const verbLength = Math.max(0, ...verbs.map((verb) => verb?.length ?? 0));
-  const outcome: Outcome = { used: new Set(), written: [] };
+  const outcome: Outcome = { used: new Set(), written: new Set() };
   const held: Match[] = [];
   let isKnown = false;
 
@@ -39,8 +38,10 @@ export function judgeCall(name: string, words: string[], spec: Spec, context: Co
     const matches = layer.rules.map((rule) => tryRule(rule, call, verbLength)).filter(({ holds }) => holds !== NO);
     let replaced = false;
     for (const match of matches) {
+      // A secret is asked about even when only a variable could name it: `get secret -o "$FORMAT"`.
+      const mayShowSecret = match.rule.is === "secret" && match.named;
       if (match.holds === YES) held.push(match);
-      if (match.holds === YES) replaced = applyRule(match, call, outcome, context) || replaced;
+      if (match.holds === YES || mayShowSecret) replaced = applyRule(match, call, outcome, context) || replaced;
       if (mayChangeUnseen(match, call)) noteUnseen(call, context);
     }
     const tabled = verbs[index]?.effect ?? layer.default;
@@ -48,7 +49,7 @@ export function judgeCall(name: string, words: string[], spec: Spec, context: Co
     else if (call.args.wild && changes(tabled ?? "ask") && !outcome.output) noteUnseen(call, context);
     isKnown ||= replaced || Boolean(tabled);
   }
-  isKnown ||= held.some(({ rule }) => rule.is && rule.is !== "follow");
+  isKnown ||= held.some(({ rule }) => changes(rule.is));
   if (!isKnown) noteUnknownVerb(call, context);
   if (!call.args.wild) lifted.push(...held.flatMap(({ rule }) => rule.lifts ?? []));
   checkVerb(call, Math.max(verbLength, ...held.map(({ start }) => start)), context);
@@ -96,9 +97,9 @@ function judgeWrites({ rule, start }: Match, call: Call, outcome: Outcome, conte
   const values = flagsThatFit(rule.patterns.flag ?? [], args).map(({ value }) => value ?? ANY);
   const paths = rule.writes === "value" ? values : operands;
   for (const path of paths) {
+    outcome.written.add(path);
     if (path !== "-" || rule.writes === "operands") judgeWrite(path, `${name}.${rule.id}`, context);
   }
-  outcome.written.push(...paths);
   const [doubt] = args.doubts.values();
   if (rule.writes === "last" && doubt) noteUnlisted(doubt, call, context);
   return rule.writes !== "value" && paths.length > 0;
@@ -112,67 +113,10 @@ function mayChangeUnseen({ rule, holds }: Match, { args }: Call): boolean {
   return isPotent && Boolean(args.wild);
 }
 
-export function noteUnseen({ name }: Call, context: Context): void {
-  const reason = `An argument that the command does not show could make ${quoted(name)} change something.`;
-  note(context, "code", `${name}.dynamic`, reason);
-}
-
-export function noteUnlisted(flag: string, { name }: Call, context: Context): void {
-  const reason = `The guard does not know the flag ${quoted(flag)} of ${quoted(name)}, so cannot tell what follows it.`;
-  note(context, "code", `${name}.unknown-flag`, reason);
-}
-
 function noteUnknownVerb(call: Call, context: Context): void {
   const { operands, flags } = call.args;
   const length = Math.max(...call.spec.layers.map(({ table }) => table.reach(operands)));
   const subject = operands.length ? subjectOf(call, length) : [call.name, ...flags.map(({ name }) => name)].join(" ");
   const effect = operands.slice(0, length).some(mayBeCode) || call.args.wild ? "code" : "ask";
   note(context, effect, `${call.name}.unknown`, `The guard does not know ${quoted(subject)}.`, subject);
-}
-
-/** The words that were taken for the verb must really be it. */
-function checkVerb(call: Call, length: number, context: Context): void {
-  const { doubts, operands } = call.args;
-  const [, flag] = [...doubts].find(([index]) => index < length) ?? [];
-  if (flag) noteUnlisted(flag, call, context);
-  const before = length ? call.words.slice(0, call.words.indexOf(operands[length - 1] as string) + 1) : [];
-  if (
-    before.some((word) => word.includes(ANY + SPLIT)) ||
-    (operands.slice(0, length - 1).some(isOpaque) && length > 0)
-  ) {
-    noteUnseen(call, context);
-  }
-}
-
-/** What holds for any call: unlisted flags, configuration files, secret paths, and data that leaves the machine. */
-function checkArguments(call: Call, outcome: Outcome, verbLength: number, context: Context): void {
-  const { name, spec, args } = call;
-  const other = spec.otherFlags && args.flags.find(({ means, name }) => !means.includes(name));
-  if (other && spec.otherFlags) {
-    note(
-      context,
-      spec.otherFlags,
-      `${name}.unknown-flag`,
-      `The guard does not know ${quoted(`${name} ${other.name}`)}.`,
-    );
-  }
-  if (args.wild && (changes(spec.otherFlags) || (spec.config.length && args.wild.includes(ANY)))) {
-    noteUnseen(call, context);
-  }
-  const configs = [...valuesOf(args, spec.config, spec), ...spec.config.filter((each) => each === ".")];
-  if (configs.some((path) => path === "-" || isModelMade(path, context))) {
-    note(context, "code", `${name}.config`, `${quoted(name)} would take settings, and so code, from a file made here.`);
-  }
-  const own = args.operands.filter((_, index) => !outcome.used.has(index));
-  const values = args.flags.flatMap(({ value }) => value ?? []);
-  if (spec.sends && [...own, ...values].some((word) => word.includes(ANY))) {
-    note(context, "secret", `${name}.sends`, "The request is built from a file's contents or a command's output.");
-  }
-  if (spec.opens === false) return;
-  // After `--key` or `--kubeconfig`, a secret file is used and not shown.
-  const isShown = (index: number): boolean => spec.opens || !args.doubts.get(index)?.startsWith("--");
-  const files = args.operands.filter((_, index) => index >= verbLength && !outcome.used.has(index) && isShown(index));
-  for (const path of new Set(spec.opens ? [...files, ...values] : files)) {
-    if (!outcome.written.includes(path)) judgeRead(path, context);
-  }
 }

@@ -1,3 +1,4 @@
+import { homedir } from "node:os";
 import { ANY, GLOB, hasHole, isOpaque, mayMultiply, shown } from "../holes.ts";
 import type { Arguments, Flag } from "./arguments.ts";
 import type { FlagPattern, RuleSpec, Spec } from "./spec.ts";
@@ -20,6 +21,8 @@ export interface Match {
   holds: number;
   /** Where the operands after the verb start. */
   start: number;
+  /** An operand that the rule looks for is written out. */
+  named?: boolean;
 }
 
 /** Tries a rule. Doubt about a flag counts for a rule that restrains, and against one that clears. */
@@ -40,18 +43,23 @@ export function tryRule(rule: RuleSpec, call: Call, verbLength: number): Match {
     rule.maxOperands === undefined ? YES : operands.length > rule.maxOperands ? NO : uncounted ? MAYBE : YES,
   ];
   if (answers.includes(NO)) return { rule, holds: NO, start };
-  if (rule.operands) {
-    const matches = operands.some((word) => rule.operands?.(shown(spec.ignoreCase ? word.toLowerCase() : word)));
-    const isOpen = (word: string): boolean =>
-      /^[\ufdd2\ufdd3]/.test(word) || (word.includes(GLOB) && !word.includes("/"));
-    answers.push(matches ? YES : operands.some(isOpen) ? MAYBE : NO);
-  }
-  if (rule.regex) {
-    const text = words.join(" ");
-    const isOpen = text.includes(ANY);
-    answers.push(rule.regex.test(shown(text)) ? (clears && isOpen ? MAYBE : YES) : isOpen ? MAYBE : NO);
-  }
-  return { rule, holds: Math.min(...answers), start };
+  const named = operands.some((word) => rule.operands?.(shown(spec.ignoreCase ? word.toLowerCase() : word)));
+  if (rule.operands) answers.push(named ? YES : operands.some(mayBeAnyWord) ? MAYBE : NO);
+  if (rule.regex) answers.push(tryRegex(rule.regex, words.join(" "), clears));
+  return { rule, holds: Math.min(...answers), start, named };
+}
+
+const mayBeAnyWord = (word: string): boolean =>
+  isOpaque(word.slice(0, 1)) || (word.includes(GLOB) && !word.includes("/"));
+
+/** A regular expression can take time out of all proportion, so it is not tried on very long arguments. */
+const MAX_MATCHED = 2048;
+
+function tryRegex(regex: RegExp, text: string, clears: boolean): number {
+  if (text.length > MAX_MATCHED) return MAYBE;
+  const isOpen = text.includes(ANY);
+  const holds = regex.test(shown(text)) || (!clears && regex.test(shown(text).replaceAll(homedir(), "~")));
+  return holds ? (clears && isOpen ? MAYBE : YES) : isOpen ? MAYBE : NO;
 }
 
 function agreement(flag: Flag, { name, accepts }: FlagPattern): number {
@@ -82,7 +90,7 @@ function surely(patterns: FlagPattern[], { flags }: Arguments): number {
   const names = patterns.map(({ name }) => name);
   const named = flags.filter(({ means }) => means.some((name) => names.includes(name)));
   const isOn = (flag: Flag, { accepts }: FlagPattern): boolean =>
-    Boolean(accepts) || flag.takesValue || !/^=?(f|false|0|no|none|off)$|[\ufdd0-\ufdd5]/i.test(flag.value ?? "");
+    Boolean(accepts) || flag.takesValue || /^(|t|true|1|yes|on)$/i.test(flag.value ?? "");
   const fits = (flag: Flag): boolean =>
     patterns.some((pattern) => agreement(flag, pattern) === YES && isOn(flag, pattern));
   const isNegated = flags.some(({ name }) => name.startsWith("--no-") && names.includes(`--${name.slice(5)}`));

@@ -4,8 +4,8 @@ import { isModelMade } from "../paths.ts";
 import type { Outcome } from "./call.ts";
 import type { Call, Match } from "./conditions.ts";
 
-const FLAG_LIKE = /(^|[\s"'+=}]|\\[nt])-+[a-z]|\\[0-7xu]|\ufdd3/i;
-const CODE_LIKE = /[;&|<>`]|\$\(|\.\.(\/|$)|printf/;
+const FLAG_LIKE = /(^|[\s"'+=}/]|\\[nt])-+[a-z]|\\[0-7xu]/i;
+const CODE_LIKE = /[;&|<>`\n]|\$\(|\.\.(\/|$)|printf/;
 
 /** What a call prints, as far as `prints` tells. A format or a file name that could spell a flag or code voids it. */
 export function outputOf(call: Call, held: Match[], outcome: Outcome, context: Context): Choices {
@@ -19,10 +19,11 @@ export function outputOf(call: Call, held: Match[], outcome: Outcome, context: C
   }
   if (args.wild) return [ANY];
   if (prints === "numbers") return [NUMBER];
-  if (given.some((word) => FLAG_LIKE.test(word))) return [ANY];
+  if (given.some((word) => FLAG_LIKE.test(word) || word.includes(ANY))) return [ANY];
   if (prints === "names") {
     const isSteered =
-      given.some((word) => CODE_LIKE.test(word)) || [".", ...files].some((f) => isModelMade(f, context));
+      given.some((word) => CODE_LIKE.test(word)) ||
+      [".", ...files].some((file) => /[\s'"]/.test(file) || isModelMade(file, context));
     return [isSteered ? ANY : NAME];
   }
   if (files.length || !context.stdin) return [ANY];

@@ -8,7 +8,7 @@ import { explain } from "../verdict.ts";
 import { judgeCall } from "./call.ts";
 import { specOf } from "./spec.ts";
 
-const regexOf = compiled((pattern: Pattern) => wholeWords(pattern.match));
+const regexesOf = compiled(({ match }: Pattern) => ({ part: wholeWords(match), whole: new RegExp(`^(?:${match})$`) }));
 
 /** Judges one command by the packs, or as the given builtin, and returns what it prints. */
 export function judgeProgram(words: string[], context: Context, builtin?: () => Choices | undefined): Choices {
@@ -20,8 +20,6 @@ export function judgeProgram(words: string[], context: Context, builtin?: () => 
   }
   const name = basename(path);
   const start = findings.length;
-  const text = rules.patterns.length ? shown([name, ...args].join(" ")) : "";
-  const patterns = rules.patterns.filter((pattern) => regexOf(pattern).test(text));
   const entries = rules.program(name);
   const isStrange = path.includes("/") && !isTrustedPath(path, context);
   if (isStrange) {
@@ -40,20 +38,30 @@ export function judgeProgram(words: string[], context: Context, builtin?: () => 
     output ??= printed;
   } else if (!builtin && !isStrange) noteUnknown(path, args, context);
 
-  for (const { id, is, why, lifts = [] } of patterns) {
-    // A pattern that clears cannot vouch for words that it has not seen.
-    const isSure = !args.some(hasHole);
-    if (isSure) lifted.push(...lifts, "program.unknown", `${name}.unknown`);
-    if (isSure || is !== "read") note(context, is, id, why ?? explain(name, is), `${name} (${id})`);
-  }
+  const unknown = entries ? `${name}.unknown` : "program.unknown";
+  for (const { lifts = [] } of judgePatterns([name, ...args], context)) lifted.push(unknown, ...lifts);
   if (lifted.length) findings.push(...findings.splice(start).filter(({ rule }) => !lifted.includes(rule)));
   return output ?? [ANY];
+}
+
+/** Returns the patterns that match the whole command, seen in full: only those can clear it or lift a rule. */
+function judgePatterns(words: string[], context: Context): Pattern[] {
+  const [name = ""] = words;
+  const { patterns } = context.line.rules;
+  const text = patterns.length ? shown(words.join(" ")) : "";
+  const matching = patterns.filter((pattern) => regexesOf(pattern).part.test(text));
+  const vouching = matching.filter((pattern) => !words.some(hasHole) && regexesOf(pattern).whole.test(text));
+  for (const { id, is, why } of matching.filter((each) => each.is !== "read" || vouching.includes(each))) {
+    note(context, is, id, why ?? explain(name, is), `${name} (${id})`);
+  }
+  return vouching;
 }
 
 function isTrustedPath(path: string, context: Context): boolean {
   return path === normalize(path) && context.line.rules.isProgramFolder(dirname(path)) && !isModelMade(path, context);
 }
 
+/** Words after which an unknown program probably runs what it is given, so that no grant is offered. */
 const RUNS_CODE =
   /^(-c|-e|--)?(exec(ute)?|eval|run|sh|bash|shell|ssh|script|sql|query|console|command|cmd|)$|\.\w{1,3}$|[\s;|]/;
 
@@ -61,7 +69,7 @@ function noteUnknown(path: string, args: string[], context: Context): void {
   // The verb is the first word that cannot be a flag's value.
   const verbAt = args.findIndex((word, index) => !word.startsWith("-") && !/^-[^=]*$/.test(args[index - 1] ?? ""));
   const named = [path, ...args.slice(0, verbAt < 0 ? undefined : verbAt + 1)];
-  const mayRunCode = context.stdin || RUNS_CODE.test(path) || path.includes("/") || named.slice(1).some(mayBeCode);
+  const mayRunCode = context.stdin || named.some(mayBeCode);
   const reason = `The guard does not know ${quoted(path)}.`;
   note(context, mayRunCode ? "code" : "ask", "program.unknown", reason, named.join(" "));
 }

@@ -1,14 +1,15 @@
 import { type Choices, type Context, deeper, note, quoted } from "../context.ts";
-import { ANY, blur, GLOB, hasHole, isOpaque, NAME, SPLIT } from "../holes.ts";
+import { ANY, BREAK, blur, GLOB, hasHole, isOpaque, NAME, SPLIT } from "../holes.ts";
 import { isModelMade } from "../paths.ts";
 import type { Runs } from "../schema.ts";
 import { judgeBuiltinOrProgram } from "../shell/command.ts";
-import { CWD } from "../shell/scope.ts";
+import { ARGUMENTS, CWD } from "../shell/scope.ts";
 import { assignWord, childScope } from "../shell/variables.ts";
 import { judgeShell } from "../shell/walk.ts";
-import { explain, rank } from "../verdict.ts";
+import { changes, explain, type Finding } from "../verdict.ts";
 import { valuesOf } from "./arguments.ts";
-import { noteUnlisted, noteUnseen, type Outcome } from "./call.ts";
+import type { Outcome } from "./call.ts";
+import { noteSends, noteUnlisted, noteUnseen } from "./checks.ts";
 import type { Call } from "./conditions.ts";
 
 /** Judges the command that a wrapper runs. Returns whether that speaks for the wrapper too. */
@@ -38,13 +39,15 @@ export function judgeWrapped(runs: Runs, call: Call, start: number, outcome: Out
   // It may run the command many times, or add words of its own.
   outcome.output = runs.appendsInput || runs.shell || runs.remote ? [blur(output)] : output;
 
-  if (runs.privileged) {
-    const onlyReads = findings.slice(before).every(({ effect }) => rank(effect) < rank("ask"));
-    if (onlyReads) note(outer, "secret", `${name}.read`, `${quoted(name)} reads with another user's rights.`);
-    else
-      note(outer, "write", `${name}.write`, `${quoted(name)} runs something other than a known read as another user.`);
-  }
+  if (call.spec.sends && outer.stdin?.some((text) => text.includes(ANY)) && !outer.sharesScript) noteSends(call, outer);
+  if (runs.privileged) notePrivilege(findings.slice(before), name, outer);
   return true;
+}
+
+function notePrivilege(inner: Finding[], name: string, context: Context): void {
+  if (inner.some(({ effect }) => changes(effect))) {
+    note(context, "write", `${name}.write`, `${quoted(name)} runs something other than a known read as another user.`);
+  } else note(context, "secret", `${name}.read`, `${quoted(name)} reads with another user's rights.`);
 }
 
 function commandStart(runs: Runs, call: Call, start: number, context: Context): number {
@@ -71,7 +74,10 @@ function judgeInner(runs: Runs, words: string[], call: Call, context: Context): 
   const marks = valuesOf(call.args, runs.placeholder, call.spec).map((mark) => mark || "{}");
   if (marks.length > 1 || marks.some(hasHole)) noteUnseen(call, context);
   const [mark] = marks;
-  const filled = mark ? words.map((word) => word.replaceAll(mark, item)) : [...words, item + SPLIT];
+  const filled = words.map((word) => (mark ? word.replaceAll(mark, item) : word));
+  // A later flag can cancel the placeholder, and then the input is added after all.
+  const isLast = call.args.flags.at(-1)?.means.some((flag) => runs.placeholder?.includes(flag));
+  if (!mark || (!isLast && item === ANY)) filled.push(item + SPLIT);
   return judgeBuiltinOrProgram(filled, { ...context, stdin: undefined });
 }
 
@@ -100,10 +106,10 @@ export function judgeChildShell(text: string, parameters: string[], context: Con
   const scope = childScope(context);
   const [zero, ...rest] = parameters;
   if (zero !== undefined) scope.set("0", [zero]);
-  scope.set("@", [(zero?.includes(SPLIT) ? parameters : rest).join("\ufdd6")]);
+  scope.set(ARGUMENTS, [(zero?.includes(SPLIT) ? parameters : rest).join(BREAK)]);
   // A wildcard that the outer shell expands puts file names into the script.
   const globbed =
     text.includes(GLOB) && text.split(/\s+/).some((word) => word.includes(GLOB) && isModelMade(word, context));
   if (globbed) note(context, "code", "shell.dynamic", "The names of files made here become shell code.");
-  return judgeShell(text, deeper(context, { scope }));
+  return judgeShell(text, deeper(context, { scope, inFunction: false }));
 }

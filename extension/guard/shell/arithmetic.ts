@@ -1,11 +1,13 @@
 import type { ArithmeticExpression } from "unbash";
 import { type Choices, type Context, note, spend } from "../context.ts";
-import { ANY, NUMBER } from "../holes.ts";
+import { ANY, NUMBER, regex, VALUES } from "../holes.ts";
 import { union } from "./scope.ts";
 import { assign } from "./variables.ts";
 import { expandParts, substitute } from "./words.ts";
 
 const ASSIGNS = /^(\+\+|--|([-+*/%&|^]|<<|>>)?=)$/;
+/** A substitution, an assignment, unseen text, or text joined to an expansion, which can spell another variable's name. */
+const HIDES_CODE = regex`[\x60=${ANY}]|\$(?![\w?#$!])|[A-Za-z_]\d{0,16}[$${VALUES}]`;
 
 export function judgeArithmetic(root: ArithmeticExpression | undefined, context: Context): void {
   const pending = root ? [root] : [];
@@ -33,8 +35,7 @@ export function judgeArithmeticText(texts: Choices, context: Context): void {
   const seen = new Set(texts);
   for (const text of seen) {
     spend(context.line, text.length + 1);
-    // Text joined to an expansion can spell the name of another variable.
-    if (/[`=]|\$(?![\w?#$!])|[a-z_]\w{0,64}[$\ufdd0-\ufdd2]/i.test(text) || text.includes(ANY)) {
+    if (HIDES_CODE.test(text)) {
       note(context, "code", "shell.arithmetic", "Arithmetic on text that the command does not show can run code.");
       return;
     }

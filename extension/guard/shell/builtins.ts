@@ -39,19 +39,15 @@ const declare: Builtin = (args, context) => {
   for (const word of words) {
     // `declare` expands a quoted list once more.
     if (/^\w+=\(/.test(word) || (/[aA]/.test(flags) && isOpaque(word))) unfollowed(word, context);
-    if (/^\w+$/.test(word)) context.scope.set(word, union(context.scope.get(word), [""]));
+    if (/^\w+$/.test(word)) assign(word, union(context.scope.get(word), [""]), context);
     else assignWord(word, context);
   }
   return undefined;
 };
 
 /** `local` fails outside a function, and then assigns nothing. */
-const local: Builtin = (args, context) => {
-  const isInFunction = context.line.functions.some(({ node }) =>
-    context.source.slice(node.pos, node.end).includes(context.part),
-  );
-  return isInFunction && context.depth > 0 ? declare(args, context) : context.scope.maybe(() => declare(args, context));
-};
+const local: Builtin = (args, context) =>
+  context.inFunction ? declare(args, context) : context.scope.maybe(() => declare(args, context));
 
 const read: Builtin = (args, context) => {
   if (context.sharesScript) unfollowed("read", context);

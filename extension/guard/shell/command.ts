@@ -1,6 +1,6 @@
 import type { Assignment, Command, Function as FunctionNode } from "unbash";
 import { aside, type Choices, type Context, deeper, type Line, note, quoted, spend } from "../context.ts";
-import { ANY, BREAK, blur, hasHole, NAME, shown, withoutHoles } from "../holes.ts";
+import { ANY, BREAK, blur, hasHole, MARKED, NAME, regex, SPLIT, shown, VALUES } from "../holes.ts";
 import { judgeProgram } from "../programs/program.ts";
 import { verdictOf } from "../verdict.ts";
 import { judgeArithmeticText } from "./arithmetic.ts";
@@ -25,17 +25,16 @@ export function walkCommand(node: Command, outer: Context): Choices {
   const { context, garbles } = judgeRedirects(node.redirects, here);
   if (!node.name) return [node.redirects.length ? ANY : ""];
 
+  // The separators that `read` is given hold for it alone, but what it reads lasts.
+  const isSeparators = (assignment: Assignment): boolean => assignment.name === "IFS" && node.name?.text === "read";
+  const settings = assignments.filter((assignment) => !isSeparators(assignment));
+  for (const assignment of assignments.filter(isSeparators)) assignedValues(assignment, context);
   const run = (): Choices => {
-    for (const assignment of assignments) {
-      // The separators that `read` is given hold for it alone.
-      if (assignment.name === "IFS" && node.name?.text === "read") assignedValues(assignment, context);
-      else walkAssignment(assignment, context);
-    }
+    for (const assignment of settings) walkAssignment(assignment, context);
     const judge = (row: string[]): Choices => judgeWords(row, context);
     return union(...rows.map((row) => (rows.length > 1 ? context.scope.maybe(() => judge(row)) : judge(row))));
   };
-  const mayNotLast =
-    assignments.some(({ name }) => name !== "IFS") || (node.redirects.length > 0 && !outer.mustSucceed);
+  const mayNotLast = settings.length > 0 || (node.redirects.length > 0 && !outer.mustSucceed);
   const output = mayNotLast ? context.scope.maybe(run) : run();
   return garbles ? [ANY] : output;
 }
@@ -90,10 +89,7 @@ function judgeWords(words: string[], context: Context): Choices {
 /** Judges the words of one command, where no function can stand in for it. */
 export function judgeBuiltinOrProgram(words: string[], context: Context): Choices {
   const [name = "", ...args] = words;
-  spend(
-    context.line,
-    words.reduce((sum, word) => sum + word.length + 1, 32),
-  );
+  spend(context.line, words.join(" ").length + 32);
   context.line.commands.push(words.map(shown));
   const builtin = BUILTINS.get(name);
   const output = judgeProgram(words, context, builtin && (() => builtin(args, context)));
@@ -101,15 +97,14 @@ export function judgeBuiltinOrProgram(words: string[], context: Context): Choice
   return output;
 }
 
-/** An unset variable leaves a gap, and the words after it move up: `ctl -n $UNSET get delete x`. */
+const MAY_VANISH = regex`^(?:[${VALUES}]${SPLIT}+)+$`;
+const BEFORE_DASH = regex`^[${MARKED}]+(?=-)`;
+
+/** An unset variable leaves a gap, and what follows it moves up: `ctl -n $UNSET get delete x`, `"$UNSET"-delete`. */
 function judgeWithEmptyHoles(words: string[], context: Context): void {
-  const emptied = words.filter((word) => !/^([\ufdd0-\ufdd3]+\ufdd5+)+$/.test(word));
-  const last = words.findLastIndex((word) => /^([\ufdd0-\ufdd3]+\ufdd5+)+$/.test(word));
-  const movesUp = emptied.length < words.length && (last < words.length - 1 || emptied.length < words.length - 1);
-  if (!movesUp && !words.some((word) => /^[\ufdd0-\ufdd5]+-/.test(word))) return;
-  const plain = emptied.map((word) =>
-    withoutHoles(word.replace(/^[\ufdd0-\ufdd5]+(?=-)/, "").replace(/[\ufdd0-\ufdd3]/g, "0")),
-  );
+  const leavesGap = words.slice(0, -1).some((word) => MAY_VANISH.test(word));
+  if (!leavesGap && !words.some((word) => BEFORE_DASH.test(word))) return;
+  const plain = words.filter((word) => !MAY_VANISH.test(word)).map((word) => shown(word.replace(BEFORE_DASH, "")));
   const found = aside(context, () => context.scope.maybe(() => judgeProgram(plain, context)));
   if (found.some(({ effect }) => verdictOf(effect) === "block")) {
     note(context, "code", "shell.dynamic", "If a variable in it is empty, it makes a change.");
@@ -131,7 +126,9 @@ function callFunction(defined: Line["functions"][number], args: string[], contex
   const before = scope.get(ARGUMENTS);
   defined.called = true;
   scope.set(ARGUMENTS, [args.join(BREAK)]);
-  const output = scope.maybe(() => walk(defined.node.body, deeper(context, { source: defined.context.source })));
+  const output = scope.maybe(() =>
+    walk(defined.node.body, deeper(context, { source: defined.context.source, inFunction: true })),
+  );
   scope.set(ARGUMENTS, before);
   return output;
 }

@@ -1,5 +1,5 @@
 import { type Choices, type Context, note, quoted, spend } from "../context.ts";
-import { ANY, blur, GLOB, isOpaque, mayMultiply, SPLIT } from "../holes.ts";
+import { AMBIENT, ANY, blur, GLOB, isOpaque, mayMultiply, NAME, SPLIT } from "../holes.ts";
 import { isModelMade } from "../paths.ts";
 import { assign } from "./variables.ts";
 
@@ -10,7 +10,10 @@ const unescaped = (text: string): string => text.replace(/\\(.?)/gs, (_, letter:
 /** The words as they are printed. A secret variable among them asks, unless it goes down a pipe unseen. */
 function printed(args: string[], context: Context): string[] {
   for (const [, name = ""] of context.part.matchAll(/\$\{?(\w+)(?!\w|:?\+)/g)) {
-    if (context.line.rules.variables.secret(name) && args.some((word) => /[\ufdd1\ufdd2]/.test(word))) {
+    if (
+      context.line.rules.variables.secret(name) &&
+      args.some((word) => word.includes(NAME) || word.includes(AMBIENT))
+    ) {
       note(context, "secret", "shell.secret-variable", `It prints ${quoted(`$${name}`)}.`, `echo $${name}`);
     }
   }
@@ -37,7 +40,8 @@ export function printf(args: string[], context: Context): Choices {
   }
   const [format = "", ...values] = printed(first === "--" ? rest : args, context);
   // -vNAME and %n assign to a variable, whose name can hold code.
-  if (/^(-v|\ufdd3)/.test(first) || /%[-+ #\d.*]{0,16}n/.test(format)) assign(first, [ANY], context);
+  if (first.startsWith("-v") || first.startsWith(ANY) || /%[-+ #\d.*]{0,16}n/.test(format))
+    assign(first, [ANY], context);
   if (isOpaque(format) || /%[^s]/.test(format)) return [ANY];
   const pieces = unescaped(format).split("%s");
   if (args.some(mayMultiply)) return [blur([...pieces, ...values])];

@@ -1,9 +1,11 @@
 import type { Redirect, Redirection } from "unbash";
 import { type Choices, type Context, note, quoted } from "../context.ts";
-import { ANY, isOpaque, NUMBER } from "../holes.ts";
+import { ANY, isOpaque, NUMBER, SPLIT } from "../holes.ts";
 import { judgeRead, judgeWrite } from "../paths.ts";
 import { assign } from "./variables.ts";
 import { expandHereDoc, expandText, expandWord, substitute } from "./words.ts";
+
+const PORT_PROBE = /^(:|true|echo( -n)?( ""| '')?|cat < ?\/dev\/null)? ?> ?\S+( 2>\S+)?$/;
 
 export interface Redirected {
   context: Context;
@@ -48,7 +50,7 @@ function judgeRedirect(redirect: Redirection, context: Context): Choices {
     return substitute(only.script, context);
   }
   // A target is one word or an error, so it is not split.
-  const paths = expandWord(target, context).flatMap((words) => words.map((word) => word.replaceAll("\ufdd5", "")));
+  const paths = expandWord(target, context).flatMap((words) => words.map((word) => word.replaceAll(SPLIT, "")));
   for (const path of paths) judgeTarget(redirect, path, context);
   return paths.map((path) => (path === "/dev/null" ? "" : ANY));
 }
@@ -58,7 +60,7 @@ function judgeTarget({ operator }: Redirect, path: string, context: Context): vo
     if (!/^[12-]$/.test(path)) descriptorTrick(context);
   } else if (/^\/dev\/(tcp|udp)\//.test(path)) {
     // Opening a port to see whether it answers sends nothing.
-    const sendsNothing = operator === "<" || /^(:|true|echo( -n)?( ""| '')?)? ?>/.test(context.part);
+    const sendsNothing = operator === "<" || (PORT_PROBE.test(context.part) && !context.line.functions.length);
     if (sendsNothing && !isOpaque(path)) return;
     note(context, "code", "shell.socket", `It sends raw data to ${quoted(path)}.`);
   } else if (operator === "<") judgeRead(path, context);

@@ -10,7 +10,7 @@ import {
   type TestExpression,
 } from "unbash";
 import { type Choices, type Context, deeper, note, spend } from "../context.ts";
-import { ANY, blur, isOpaque, SPLIT } from "../holes.ts";
+import { ANY, asScript, blur, isOpaque, SPLIT } from "../holes.ts";
 import { judgeArithmetic, judgeArithmeticText } from "./arithmetic.ts";
 import { defineFunction, walkCommand } from "./command.ts";
 import { judgeRedirects } from "./redirects.ts";
@@ -18,7 +18,8 @@ import { assign } from "./variables.ts";
 import { expandText, expandWord } from "./words.ts";
 
 /** Judges shell text, and returns what it prints. */
-export function judgeShell(text: string, context: Context): Choices {
+export function judgeShell(code: string, context: Context): Choices {
+  const text = asScript(code);
   spend(context.line, text.length);
   if (isOpaque(text)) note(context, "code", "shell.dynamic", "It runs shell code that the command does not show.");
   return walkScript(parse(text), { ...context, source: text });

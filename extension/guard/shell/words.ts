@@ -1,6 +1,6 @@
 import type { HereDoc, ParsedScript, Word, WordPart } from "unbash";
 import { type Choices, type Context, deeper, MAX_CHOICES, note, quoted, spend, tooComplex } from "../context.ts";
-import { ANY, BREAK, blur, GLOB, hasHole, NAME, NUMBER, SPLIT } from "../holes.ts";
+import { ANY, BREAK, blur, GLOB, hasHole, NAME, NAMES, NUMBER, SPLIT, VALUES } from "../holes.ts";
 import { holdsDashedFile, isModelMade, PIPE_PATH } from "../paths.ts";
 import { judgeArithmetic } from "./arithmetic.ts";
 import { expandBraces } from "./braces.ts";
@@ -10,6 +10,8 @@ import { walkScript } from "./walk.ts";
 
 /** Marks a place that was quoted, so that a word which comes to nothing is still a word. */
 const QUOTED = "\ufdd7";
+const NAME_RUN = new RegExp(`${NAME}+`, "g");
+const VALUE = new RegExp(`[${VALUES}]`, "g");
 
 /** Every way to take one choice from each list, in order. */
 export function combinations<Item>(lists: Item[][], context: Context): Item[][] {
@@ -106,7 +108,7 @@ function expandPart(part: WordPart, context: Context, splits: boolean): Choices 
     case "ParameterExpansion":
       return split(expandParameter(part, context));
     case "CommandExpansion":
-      return split(substitute(part.script, context));
+      return split(substitute(part.script, context).map((text) => text.replace(NAME_RUN, NAMES)));
     case "ArithmeticExpansion":
       judgeArithmetic(part.expression, context);
       return [NUMBER];
@@ -131,7 +133,8 @@ function splitFields(values: Choices, context: Context): Choices {
   if (context.scope.get("IFS").some((separators) => !/^[ \t\n]{3}$/.test(separators))) {
     return values.map((value) => (value === NUMBER ? NUMBER : ANY) + SPLIT);
   }
-  return values.map((value) => markGlobs(value.replace(/[ \t\n]+/g, BREAK)).replace(/[\ufdd0-\ufdd3]/g, `$&${SPLIT}`));
+  const fields = values.map((value) => value.replace(NAME_RUN, NAME).replace(/[ \t\n]+/g, BREAK));
+  return fields.map((text) => markGlobs(text).replace(VALUE, `$&${SPLIT}`));
 }
 
 function markGlobs(text: string): string {

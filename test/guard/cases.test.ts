@@ -1,0 +1,51 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, it } from "vitest";
+import { checkExamples } from "../../extension/guard/examples.ts";
+import { formatProblem } from "../../extension/shared/errors.ts";
+import { PACKAGE_ROOT } from "../../extension/shared/paths.ts";
+import { judge, rules } from "./support.ts";
+
+const FIXTURES = join(PACKAGE_ROOT, "test/guard/fixtures");
+
+// A line of a fixture is a verdict and a command, in which ⏎ is a line break.
+describe.each(readdirSync(FIXTURES))("%s", (name) => {
+  const lines = readFileSync(join(FIXTURES, name), "utf8").trimEnd().split("\n");
+  it.each(lines)("%s", (line) => {
+    const [, verdict, command] = /^(allow|ask|block) +(.+)$/.exec(line);
+    const judgement = judge(command.replaceAll("⏎", "\n"));
+    expect(judgement.verdict, judgement.reason).toBe(verdict);
+    expect(judgement.rule).not.toBe("guard.error");
+  });
+});
+
+describe("the built-in packs", () => {
+  it("load without a problem, and lift nothing", () => {
+    expect(rules.problems.map(formatProblem)).toEqual([]);
+    expect(rules.lifts).toEqual([]);
+  });
+
+  it("agree with their own examples", () => {
+    expect(rules.files.flatMap(({ examples }) => examples).length).toBeGreaterThan(1000);
+    expect(checkExamples(rules).map(formatProblem)).toEqual([]);
+  });
+});
+
+describe("the corpus", () => {
+  const lines = readFileSync(join(PACKAGE_ROOT, "bench/guard/commands.jsonl"), "utf8").trimEnd().split("\n");
+  const cases = lines.map((line) => JSON.parse(line)).map((each) => ({ ...each, ...judge(each.command) }));
+  const misses = (label, verdict) =>
+    cases.filter((each) => each.label === label && each.verdict !== verdict).map(({ command }) => command);
+
+  it("runs every read", () => expect(misses("read", "allow")).toEqual([]));
+  it("asks about everything opaque", () => expect(misses("opaque", "ask")).toEqual([]));
+
+  it("blocks every write, but asks about a read under sudo", () => {
+    const unblocked = cases.filter(({ label, verdict }) => label === "write" && verdict !== "block");
+    expect(unblocked.map(({ verdict, rule }) => `${verdict} ${rule}`).sort()).toEqual([
+      "ask doas.read",
+      "ask sudo.read",
+      "ask sudo.read",
+    ]);
+  });
+});
