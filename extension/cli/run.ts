@@ -107,13 +107,14 @@ async function run(options: Options): Promise<void> {
   }
   const { session, openReason, ...spent } = outcome;
   const { writeReport } = await import("../report/write.ts");
-  const { path, ...checked } = await writeReport({
+  const { path, warnings, ...checked } = await writeReport({
     case: investigation.case,
     content,
     cwd,
     path: options.out,
     openReason,
   });
+  for (const warning of warnings) console.error(plainText(warning));
   const resume = `pi-incident ${session ? quote(["--session", session]) : `"/incident ${frame.caseId}"`}`;
 
   if (openReason) say(`The report is factual, and its analysis is open: ${openReason.replace(/\.$/, "")}.`);

@@ -3,6 +3,7 @@ import { findProgram } from "../shared/paths.ts";
 import type { OverlayConfig, Variables } from "./schema.ts";
 import type { Content, ContentFile, FoundOverlay, Sourced } from "./types.ts";
 
+const BROKEN = "it has errors";
 const SEARCH_ORDER = ["base", "built-in", "package", "event", "user", "project", "environment"];
 
 /**
@@ -41,7 +42,7 @@ function rank(found: FoundOverlay[]): FoundOverlay[] {
 function whyOff(overlay: FoundOverlay, higher: FoundOverlay[]): string | undefined {
   const { config, origin, dir = "", problems } = overlay;
   if (origin === "base") return undefined;
-  if (problems.some((problem) => !problem.harmless)) return "it has errors";
+  if (problems.some((problem) => !problem.harmless)) return BROKEN;
   if (config.id === "base") return 'the id "base" is reserved';
   if (origin === "built-in" && basename(dir).startsWith("example-")) return "an example, to copy";
   const disabler = higher.find((other) => other.config.disable?.includes(config.id));
@@ -77,8 +78,12 @@ export function mergeOverlays(found: FoundOverlay[]): Content {
   };
   const all = <Key extends keyof OverlayConfig>(key: Key): NonNullable<OverlayConfig[Key]>[] =>
     active.flatMap(({ config }) => (config[key] === undefined ? [] : [config[key] as NonNullable<OverlayConfig[Key]>]));
+  // A typo in a probe must not switch off the blocks and the secret patterns that lie beside it.
+  const protecting = overlays.filter(({ off }) => !off || off === BROKEN);
   const files = (key: "promptFiles" | "guardrailFiles" | "redactionFiles"): ContentFile[] =>
-    active.flatMap((overlay) => overlay[key].map((path) => ({ path, source: overlay.config.id })));
+    (key === "promptFiles" ? active : protecting).flatMap((overlay) =>
+      overlay[key].map((path) => ({ path, source: overlay.config.id })),
+    );
 
   const environments: Content["environments"] = {};
   for (const [name, variables] of all("environments").flatMap(Object.entries)) {

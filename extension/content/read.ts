@@ -28,7 +28,7 @@ export function readDocument<Schema extends TSchema>(file: string, schema: Schem
   } catch (error) {
     return failed(messageOf(error), "An overlay is a folder with a readable overlay.yaml, and files under 1 MB.");
   }
-  if (!/\.md$/i.test(file)) return { file, body: "", ...parseYaml(file, text, schema) };
+  if (!/\.md$/i.test(file)) return { file, body: text, ...parseYaml(file, text, schema) };
   const [whole = "", blank = "", frontMatter = ""] = /^(\s*)---[ \t]*\n((?:.*\n)*?)---[ \t]*(?:\n|$)/.exec(text) ?? [];
   if (!whole && /^\s*---/.test(text)) return failed("The front matter is never closed.", "End it with a line of ---.");
   const firstLine = blank.split("\n").length + 1;
@@ -53,7 +53,7 @@ export function readOverlay(files: OverlayFiles): Overlay {
   const locate = (path: string): string => (/^\w+:\/\//.test(path) ? path : resolve(files.dir, expandHome(path)));
 
   const manifest = read(files.manifest, OverlaySchema);
-  const config = manifest.value ?? { id: basename(files.dir) };
+  const config = manifest.value ?? { id: /^id: *["']?([\w.-]+)/m.exec(manifest.body)?.[1] ?? basename(files.dir) };
   checkConfig(config, (path, fix, test) => check(manifest, path, fix, test));
   locatePaths(config, locate);
 

@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import type { ConnectorCheck, Variables } from "../content/schema.ts";
 import type { Content } from "../content/types.ts";
 import { endpointOf } from "../content/variables.ts";
@@ -24,6 +25,7 @@ export async function checkConnectors(
   variables: Variables,
   { cwd, signal }: { cwd: string; signal?: AbortSignal },
 ): Promise<ConnectorResult[]> {
+  if (signal) setMaxListeners(0, signal);
   const rules = await loadRules(content.guardrailFiles);
   const redactor = await redactorFor(content);
   const redact = (text: string): string => redactor.redact(plainText(text));

@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { existsSync } from "node:fs";
 import type { Probe } from "../content/schema.ts";
 import { windowVariables } from "../content/variables.ts";
@@ -35,6 +36,8 @@ export async function takeLook(investigation: Investigation, { signal, onProgres
     variables: { ...investigation.variables, ...windowVariables({ ...window, until }) },
   };
 
+  // Every probe listens to it.
+  if (signal) setMaxListeners(0, signal);
   const probes = probesFor(investigation);
   const waiting = new Set(probes);
   const report = (): void =>

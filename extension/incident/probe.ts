@@ -150,13 +150,18 @@ async function observeLogs(probe: Probe, run: ProbeRun): Promise<Seen> {
 }
 
 function observeMetrics(probe: Probe, run: ProbeRun): Promise<Seen> {
-  const { prometheus, window } = run.investigation;
+  const { prometheus, window, redact } = run.investigation;
   if (!prometheus) throw new UnsetVariable("prometheus");
   const query = fillQuery(probe.promql ?? probe.sweep ?? "", run.variables).trim();
   const command = `metric ${probe.promql ? "digest" : "sweep"} of ${query}`;
   return digested(probe, run, command, probe.timeoutSeconds ?? steps.STEP_TIMEOUT_SECONDS, async (signal) => {
     const { digestQuery, digestSweep } = await metrics();
-    return (probe.promql ? digestQuery : digestSweep)(prometheus, query, { window, signal, maxTokens: DIGEST_TOKENS });
+    return (probe.promql ? digestQuery : digestSweep)(prometheus, query, {
+      window,
+      signal,
+      redact,
+      maxTokens: DIGEST_TOKENS,
+    });
   });
 }
 

@@ -103,7 +103,7 @@ function refuseBinary(head: Buffer, name: string): void {
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: colour codes (also as JSON writes them), BOMs and holes
 const NOISE = /(?:\x1b|\\u001[bB])\[[0-9;?]{0,32}[A-Za-z]|\xef\xbb\xbf|\0+/g;
-const NOISE_MARKS = [0x1b, 0, Buffer.from("\\u001"), Buffer.from("\ufeff")];
+const NOISE_MARKS = [0x1b, 0, Buffer.from("\\u001"), Buffer.from("\ufeff"), Buffer.from("\u00a0")];
 
 /** Cuts a stream into blocks that end in a newline. Of a line that is too long it keeps the start. */
 export class LineBlocks {
@@ -146,13 +146,16 @@ export class LineBlocks {
 
 function withoutNoise(block: Buffer): Buffer {
   if (!NOISE_MARKS.some((mark) => block.includes(mark))) return block;
-  return block.subarray(0, block.write(block.toString("latin1").replace(NOISE, ""), "latin1"));
+  const text = block.toString("latin1").replace(NOISE, "").replaceAll("\xc2\xa0", " ");
+  return block.subarray(0, block.write(text, "latin1"));
 }
 
-/** Lines that are not UTF-8 are read as Windows-1252, in which every byte means something. */
+/** Stray bytes are left out. Text with no valid UTF-8 letter at all is taken for Windows-1252. */
 export function decodeLines(block: Buffer, start: number, end: number): string {
   const stop = end > start && block[end - 1] === CR ? end - 1 : end;
   const text = block.toString("utf8", start, stop);
-  if (!text.includes("\ufffd") || isUtf8(block.subarray(start, stop))) return text;
-  return new TextDecoder("windows-1252").decode(block.subarray(start, stop));
+  if (text.length === stop - start && !text.includes("\ufffd")) return text;
+  const valid = text.replaceAll("\ufffd", "");
+  if (/[^\0-~]/.test(valid) || isUtf8(block.subarray(start, stop))) return valid.normalize();
+  return new TextDecoder("windows-1252").decode(block.subarray(start, stop).filter((byte) => byte < 0xfe));
 }

@@ -81,7 +81,7 @@ export function safeLines(text: string, redact: (text: string) => string): strin
   const lines = redact(plainText(text)).split("\n");
   // Behind a prefix on each line, the body of a key may not look like one.
   const keyAt = lines.findIndex((line) => /-----BEGIN [A-Z ]*PRIVATE KEY[A-Z ]*-----"?\s*$/.test(line));
-  return (keyAt < 0 ? lines : lines.slice(0, keyAt + 1)).filter((line) => line.trim() !== "");
+  return (keyAt < 0 ? lines : lines.slice(0, keyAt + 1)).map((line) => line.trimEnd()).filter(Boolean);
 }
 
 function eventOf({ text: raw, source }: Sample, words: Set<string>, redact: (text: string) => string): Event {

@@ -90,7 +90,7 @@ export async function digestLogs(sources: LogSource[], options: DigestOptions): 
     ? renderLines(top, templateWithId(options.template, ranked), view, maxTokens)
     : renderDigest([...top, ...(stops.length ? ["", ...stopLines] : [])], ranked, view, maxTokens);
 
-  const { headline: finding, score } = findingOf(ranked[0], stopHeadlines[0], view);
+  const { headline: finding, score, lastSeen } = findingOf(ranked[0], stopHeadlines[0], view);
   const isZoneInDoubt = reading.assumed.zone && zoneDoubt(reading, spans, timezone) !== undefined;
   const headline = isZoneInDoubt ? `${finding} (wrong time zone?)` : finding;
   const telling = ranked.slice(0, 5).filter(({ score, group }) => score >= MIN_TELLING_SCORE && group.tally.count > 0);
@@ -98,6 +98,7 @@ export async function digestLogs(sources: LogSource[], options: DigestOptions): 
     text,
     headline,
     score,
+    lastSeen,
     lines,
     attachment: { logTemplates: telling.map((template) => view.describe(template).template) },
     summary: () => ({
@@ -117,7 +118,8 @@ function findingOf(best: Ranked | undefined, stop: string | undefined, view: Vie
   const score = best?.score ?? 0;
   if (stop && score < STOP_SCORE) return { headline: stop, score: STOP_SCORE };
   if (best && score >= MIN_TELLING_SCORE) {
-    return { headline: clip(`${verdictOf(best)} ${view.describe(best).message}`, HEADLINE_CHARS), score };
+    const headline = clip(`${verdictOf(best)} ${view.describe(best).message}`, HEADLINE_CHARS);
+    return { headline, score, lastSeen: isoOrNull(best.group.tally.last) ?? undefined };
   }
   const events = eventsIn(view.reading, "count");
   if (sumOf(view.reading, "lines") === 0) return { headline: "The log is empty", score: 0 };

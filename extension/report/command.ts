@@ -31,6 +31,7 @@ async function write(
   const earlier = openReason ? ` The analysis is the earlier one: ${openReason}.` : "";
   const state =
     report.analysis === "model" ? citations + earlier : `It has the facts; the analysis is open: ${openReason}.`;
+  if (report.warnings.length) tell(ctx, report.warnings.join("\n"), "warning");
   tell(ctx, `Report: ${report.path}\n${state}`);
 }
 

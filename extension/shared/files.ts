@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { readFileSync, statSync } from "node:fs";
 import { codeOf, messageOf, UserError } from "./errors.ts";
 import { formatBytes } from "./text.ts";
@@ -19,13 +20,10 @@ export function sniffEncoding(head: Uint8Array): Encoding {
 /** Text as people save it: UTF-8 or UTF-16, with or without a BOM, else Windows-1252. Line ends become LF. */
 export function decodeText(bytes: Uint8Array): string {
   const encoding = sniffEncoding(bytes);
-  let text: string;
-  try {
-    text = new TextDecoder(encoding, { fatal: encoding === "utf-8" }).decode(bytes);
-  } catch {
-    text = new TextDecoder("windows-1252").decode(bytes);
-  }
-  return text.replace(/\r\n?/g, "\n");
+  const text = new TextDecoder(encoding).decode(bytes);
+  // One stray byte does not make a file that is otherwise UTF-8 a legacy one.
+  const isLegacy = encoding === "utf-8" && !isUtf8(bytes) && !/[^\p{ASCII}\ufffd]/u.test(text);
+  return (isLegacy ? new TextDecoder("windows-1252").decode(bytes) : text).replace(/\r\n?/g, "\n");
 }
 
 const FILE_ERRORS: Record<string, string> = {

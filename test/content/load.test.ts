@@ -31,7 +31,7 @@ it("says why an overlay is off, and loads the others", async () => {
   process.env.ACME_TOKEN = "set";
   const content = await contentWith(
     overlay("id: lower"),
-    overlay("id: bad\nprobes:\n  - id: p\n    label: no command"),
+    overlay("id: bad\nprobes:\n  - id: p\n    label: no command", { "guardrails/own.yaml": "" }),
     overlay("id: needy\nneeds: [no-such-cli, $ACME_URL]\ndisable: [git]"),
     overlay("id: base"),
     overlay("id: future\nversion: 99"),
@@ -52,6 +52,7 @@ it("says why an overlay is off, and loads the others", async () => {
     "an example, to copy",
   ]);
   expect(content.overlays[0]).toMatchObject({ origin: "base", off: undefined });
+  expect(content.guardrailFiles.at(-1).source).toBe("bad");
   expect(content.templates.map(({ id }) => id)).not.toContain("oom-crash");
   expect(overlayNotices(content, "")[0]).toMatch(/"bad" is off: .*overlay\.yaml:3: Probe "p" has 0 sources/);
 });

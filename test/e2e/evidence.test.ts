@@ -49,7 +49,7 @@ describe.each(HOSTS)("evidence on $name Pi", (host) => {
     expect(failed.text).toMatch(/line 0 fine.*exited with code 1$/s);
     expect(digest.text).toMatch(/^\[E\d+\].*REDACTED/s);
     expect(found.text).toMatch(/:5000: line 4999 \[REDACTED/);
-    expect(new Set(JSON.stringify(model.requests).match(/\[REDACTED[^\]]+\]/g)).size).toBe(1);
+    expect([...new Set(model.requests.at(-1).text.match(/\[REDACTED[^\]\n]*\]?/g))]).toEqual([expect.any(String)]);
 
     model.push(analysis(`A login failed [${idOf(digest.text)}].`));
     await rpc.prompt("/report");

@@ -5,7 +5,7 @@ import { startDrill } from "../../drills/start.ts";
 import { bash, casesIn, footerOf, startPi } from "../support/incident.ts";
 import { call, startModel } from "../support/model.ts";
 import { HOSTS, makeHome, startRpc } from "../support/pi.ts";
-import { lacks, makeBin, tempDir } from "../support/sandbox.ts";
+import { lacks, tempDir } from "../support/sandbox.ts";
 import { startTerminal } from "../support/tmux.ts";
 import { stopLater, until } from "../support/wait.ts";
 
@@ -13,15 +13,19 @@ describe.each(HOSTS)("the main job on $name Pi", (host) => {
   it("goes from the wizard, through the demo shop's bad deploy, to a postmortem", async () => {
     const model = await startModel();
     const home = makeHome(host, { model });
-    const shop = await startDrill("bad-deploy", { env: { ...home.env, PATH: [home.bin, makeBin()].join(delimiter) } });
+    const shop = await startDrill("bad-deploy", { env: home.env });
     stopLater(shop.stop);
-    const rpc = await startRpc({ ...home, cwd: shop.cwd, env: { ...home.env, ...shop.env } });
+    const rpc = await startRpc({
+      ...home,
+      cwd: shop.cwd,
+      env: { ...home.env, ...shop.env, PATH: [home.bin, shop.env.PATH].join(delimiter) },
+    });
 
     rpc.answer(/^5xx/, /^checkout/, `since ${shop.frame.since}`, "Orders are failing");
     await rpc.prompt("/incident");
     const [{ look }] = casesIn(home)[0].entries("look");
     const [top] = look.probes;
-    expect(top.headline).toMatch(shop.fault.decisive);
+    expect(top.headline).toMatch(shop.fault.truth.decisive);
     expect(look.targets.map(({ label }) => label)).toContain("host");
 
     model.push(bash("git log --oneline -3"), bash(shop.mitigation), "Please roll back.");
@@ -45,7 +49,7 @@ describe.each(HOSTS)("the main job on $name Pi", (host) => {
     await rpc.send("fork", { entryId: messages[0].entryId });
     expect(footerOf(rpc)).toContain("read-only");
 
-    const quote = shop.fault.decisive.exec(top.excerpt)[0];
+    const quote = shop.fault.truth.decisive.exec(top.excerpt)[0];
     const rootCause = `The release broke checkout [${top.evidence} "${quote}"].`;
     model.push(
       call("incident_report", { summary: "A bad deploy.", impact: "Orders failed.", rootCause, whys: ["Untested."] }),

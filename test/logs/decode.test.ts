@@ -18,6 +18,18 @@ describe("a file as it is really saved", () => {
     ["UTF-16BE", utf16(`\ufeff${clean}`).swap16()],
     ["UTF-16 without a BOM", utf16(clean)],
     ["Windows-1252", Buffer.from(clean, "latin1")],
+    [
+      "stray bytes",
+      Buffer.from(
+        Buffer.from(clean)
+          .toString("latin1")
+          .replace(/served|empty/g, "$&\xff"),
+        "latin1",
+      ),
+    ],
+    ["decomposed accents", clean.normalize("NFD")],
+    ["no-break spaces", clean.replaceAll(" ", "\u00a0")],
+    ["trailing spaces", clean.replaceAll("\n", "  \n")],
     ["colour", clean.replace(/INFO|ERROR/g, "\x1b[1;31m$&\x1b[0m")],
     ["a hole from copytruncate", `${"\0".repeat(100_000)}${clean}`],
     ["gzip", gzipSync(clean)],
