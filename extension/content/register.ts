@@ -6,6 +6,9 @@ import { overlayNotices } from "./load.ts";
 
 const OVERLAY_EVENT = "incident-mode:register-overlay";
 const screen = lazy(() => import("../screen.ts"));
+/** Each new session gets a new copy of this extension, so "once" has to be kept by the process. */
+const CLASH_TOLD = Symbol.for("pi-incident.clash-told");
+const survivors = globalThis as { [CLASH_TOLD]?: boolean };
 
 export function registerContent(pi: ExtensionAPI, desk: Desk): void {
   // Subscribed here, so that an overlay's emit in `session_start` arrives whichever package loads first.
@@ -23,7 +26,8 @@ export function registerContent(pi: ExtensionAPI, desk: Desk): void {
   pi.on("resources_discover", async (_event, ctx) => {
     const content = await desk.content();
     const notices = overlayNotices(content, "/overlays shows what it runs, and asks.");
-    if (pi.getCommands().some(({ name }) => /^incident-reset:\d/.test(name))) {
+    if (!survivors[CLASH_TOLD] && pi.getCommands().some(({ name }) => /^incident-reset:\d/.test(name))) {
+      survivors[CLASH_TOLD] = true;
       notices.push((await lazy(() => import("./clash.ts"))()).describeClash(ctx.cwd));
     }
     if (notices.length && !told) (await screen()).tell(ctx, notices.join("\n"), "warning");

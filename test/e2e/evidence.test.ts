@@ -30,7 +30,7 @@ describe.each(HOSTS)("evidence on $name Pi", (host) => {
     const big = Array.from({ length: 9000 }, (_, line) => `line ${line} ${line % 1000 === 999 ? SECRET : "fine"}`);
     const temp = tempDir();
     const { rpc, model, home } = await startIncident(host, {
-      files: { "app.log": `ERROR login failed with ${SECRET}\n`, "big.log": big.join("\n") },
+      files: { "app.log": `ERROR login failed with ${SECRET}\n`, "big.log": `${big.join("\n")}\n` },
       overlay: "probes: [{ id: log, command: cat app.log }]",
       env: { TMPDIR: temp },
     });
@@ -49,7 +49,7 @@ describe.each(HOSTS)("evidence on $name Pi", (host) => {
     expect(failed.text).toMatch(/line 0 fine.*exited with code 1$/s);
     expect(digest.text).toMatch(/^\[E\d+\].*REDACTED/s);
     expect(found.text).toMatch(/:5000: line 4999 \[REDACTED/);
-    expect([...new Set(model.requests.at(-1).text.match(/\[REDACTED[^\]\n]*\]?/g))]).toEqual([expect.any(String)]);
+    expect([...new Set(model.requests.at(-1).text.match(/\[REDACTED:\w+\]/g))]).toEqual([expect.any(String)]);
 
     model.push(analysis(`A login failed [${idOf(digest.text)}].`));
     await rpc.prompt("/report");

@@ -28,7 +28,7 @@ describe.each(HOSTS)("the main job on $name Pi", (host) => {
     expect(top.headline).toMatch(shop.fault.truth.decisive);
     expect(look.targets.map(({ label }) => label)).toContain("host");
 
-    model.push(bash("git log --oneline -3"), bash(shop.mitigation), "Please roll back.");
+    model.push(bash("git -C checkout log --oneline -3"), bash(shop.mitigation), "Please roll back.");
     const [read, write] = await rpc.turn("What happened?");
     expect(model.requests[0].text).toMatch(/Orders are failing.*First look/s);
     expect(read).toMatchObject({ isError: false, text: expect.stringMatching(/^\[E\d+\]\n[\da-f]{7}/) });

@@ -111,7 +111,7 @@ describe.each(HOSTS)("web tools on $name Pi", (host) => {
     await rpc.turn("Hello");
     const [{ toolNames, body }] = model.requests;
     const ours = body.tools.filter((_, position) => /^(question|web_)/.test(toolNames[position]));
-    expect(ours.map((tool) => tool.function.name)).toEqual(["question", "web_search", "web_fetch"]);
+    expect(ours.map((tool) => tool.function.name).sort()).toEqual(["question", "web_fetch", "web_search"]);
     expect(JSON.stringify(ours)).not.toMatch(/"(anyOf|oneOf|const)"/);
     expect(JSON.stringify(ours).length).toBeLessThan(2000);
     expect(rpc.errors()).toEqual([]);

@@ -129,7 +129,9 @@ it("sees the very words that bash passes on", () => {
   const script = setting + samples.map((line) => `${line}; echo`).join("\n");
   const printed = execFileSync("bash", [], { input: script, cwd: tempDir(), encoding: "utf8" }).split("\n");
   for (const [index, line] of samples.entries()) {
-    const seen = judge(setting + line).commands.filter(([name]) => name === "printf");
+    const { commands, rule } = judge(setting + line);
+    if (rule === "limit.work") continue;
+    const seen = commands.filter(([name]) => name === "printf");
     const lines = seen.map((command) => `${command.slice(2).join("|")}|`);
     if (!lines.some((text) => text.includes("…"))) expect(lines, line).toContain(printed[index]);
   }

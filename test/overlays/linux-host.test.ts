@@ -60,7 +60,7 @@ test("application logs are found by glob and digested together", async () => {
   const line = (secondsAgo, text) => `${new Date(Date.now() - secondsAgo * 1000).toISOString()} ${text}\n`;
   const steady = Array.from({ length: 120 }, (_, step) => line(1200 - step * 10, `INFO served order ${step}`));
   const dir = writeTree({ "edge.log": steady.join(""), "checkout.log": line(30, "ERROR pool is exhausted").repeat(9) });
-  const overlay = await stack("logs", { since: Date.now() - 300_000, variables: { logFiles: [`${dir}/*.log`] } });
+  const overlay = await stack("log-files", { since: Date.now() - 300_000, variables: { logFiles: [`${dir}/*.log`] } });
   expect((await overlay.look("application-logs")).headline).toContain("pool is exhausted");
 });
 

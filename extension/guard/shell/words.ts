@@ -39,7 +39,9 @@ export function concatenate(lists: Choices[], context: Context): Choices {
 /** Each list of arguments that a word may become, after braces, expansions, splitting and wildcards. */
 export function expandWord(word: Word, context: Context): string[][] {
   if (!word.parts) return expandHome(word, [word.value], context).map((text) => [text]);
-  const variants = word.parts.map((part): Choices[] => {
+  const variants = word.parts.map((part, index, parts): Choices[] => {
+    // Braces expand first, so `$a{b,c}` reads the variables `ab` and `ac`.
+    if (part.type === "SimpleExpansion" && parts[index + 1]?.type === "BraceExpansion") return [[ANY + SPLIT]];
     if (part.type !== "BraceExpansion") return [expandPart(part, context, true)];
     const items = expandBraces(part.text)?.map((item) => [markGlobs(item)]);
     return items ?? [unknown(part.parts, context, ANY + SPLIT)];

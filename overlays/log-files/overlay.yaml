@@ -1,4 +1,4 @@
-id: logs
+id: log-files
 description: Application log files
 
 accepts:
