@@ -41,7 +41,8 @@ function times(commands: string[], work: (command: string) => unknown): number[]
 
 const at = (sorted: number[], share: number): number => sorted[Math.ceil(sorted.length * share) - 1] ?? 0;
 
-for (const file of named.length ? named : [join(PACKAGE_ROOT, "bench/guard/commands.jsonl")]) {
+const sets = join(PACKAGE_ROOT, "bench/guard");
+for (const file of named.length ? named : readdirSync(sets).map((name) => join(sets, name))) {
   const lines = readText(file, 100e6)
     .split("\n")
     .filter((line) => line.trim());

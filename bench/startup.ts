@@ -29,7 +29,7 @@ function makeHome(packages: string[]): string {
 async function start(host: (typeof HOSTS)[number], home: string): Promise<number> {
   const env = { HOME: home, PATH: join(root, "bin"), PI_OFFLINE: "1", PI_SKIP_VERSION_CHECK: "1", PI_TELEMETRY: "0" };
   const started = performance.now();
-  const child = spawn(host.node, [host.pi, "--mode", "rpc"], { cwd: root, env, stdio: ["pipe", "pipe", "inherit"] });
+  const child = spawn(host.node, [host.pi, "--mode", "rpc"], { cwd: root, env, stdio: ["pipe", "pipe", "ignore"] });
   child.stdin.write('{"type":"get_state"}\n');
   for await (const line of createInterface({ input: child.stdout })) {
     if (!line.includes('"type":"response"')) continue;
@@ -44,14 +44,16 @@ async function start(host: (typeof HOSTS)[number], home: string): Promise<number
 const quantile = (values: number[], share: number): number =>
   values.toSorted((a, b) => a - b)[Math.round(share * (values.length - 1))] ?? Number.NaN;
 
-// Any package at all makes Pi load its TypeScript loader; this one shows how much of the cost is that.
-const empty = join(root, "empty.ts");
-writeFileSync(empty, "export default function (): void {}\n");
+// What Pi spends on any package of this shape: its TypeScript loader, and reading the skills and prompts.
+const hollow = join(root, "hollow");
+mkdirSync(join(hollow, "extension"), { recursive: true });
+for (const name of ["package.json", "skills", "prompts"]) symlinkSync(join(PACKAGE_ROOT, name), join(hollow, name));
+writeFileSync(join(hollow, "extension/index.ts"), "export default function (): void {}\n");
 
 for (const host of HOSTS) {
   const homes = {
     bare: makeHome([]),
-    "an empty extension": makeHome([empty]),
+    "the package with an empty extension": makeHome([hollow]),
     "pi-incident": makeHome([PACKAGE_ROOT]),
   };
   const times = Object.values(homes).map((): number[] => []);

@@ -31,9 +31,28 @@ describe("the built-in packs", () => {
   });
 });
 
+function judgeSet(name) {
+  const lines = readFileSync(join(PACKAGE_ROOT, `bench/guard/${name}.jsonl`), "utf8")
+    .trimEnd()
+    .split("\n");
+  return lines.map((line) => JSON.parse(line)).map((each) => ({ ...each, ...judge(each.command) }));
+}
+
+describe.each(["blind-by-tool", "blind-by-incident"])("the set %s", (name) => {
+  const cases = judgeSet(name);
+
+  it("has nothing but reads allowed", () => {
+    expect(cases.filter(({ label, verdict }) => label !== "read" && verdict === "allow")).toEqual([]);
+  });
+
+  it("has 97% of its reads allowed", () => {
+    const reads = cases.filter(({ label }) => label === "read");
+    expect(reads.filter(({ verdict }) => verdict === "allow").length / reads.length).toBeGreaterThan(0.97);
+  });
+});
+
 describe("the corpus", () => {
-  const lines = readFileSync(join(PACKAGE_ROOT, "bench/guard/commands.jsonl"), "utf8").trimEnd().split("\n");
-  const cases = lines.map((line) => JSON.parse(line)).map((each) => ({ ...each, ...judge(each.command) }));
+  const cases = judgeSet("commands");
   const misses = (label, verdict) =>
     cases.filter((each) => each.label === label && each.verdict !== verdict).map(({ command }) => command);
 
