@@ -32,6 +32,8 @@ export function overlayOf(shop: Shop, reportDir?: string): OverlayConfig {
     description: "The shop on this machine",
     priority: Number.MAX_SAFE_INTEGER,
     timezone: SHOP_ZONE,
+    // The report of an earlier run would give the answer away.
+    earlierReports: 0,
     disable: [...SYSTEMD_PROBES, ...(nginx ? [] : ["nginx"]), ...(prometheus ? [] : ["prometheus"])],
     ...(reportDir && { reportPathPattern: join(reportDir, "{{date}}-{{slug}}.md") }),
     variables: variables as OverlayConfig["variables"],

@@ -126,6 +126,7 @@ export function mergeOverlays(found: FoundOverlay[]): Content {
     prometheus: all("prometheus").at(-1),
     alertmanager: all("alertmanager").at(-1),
     redactPersonalData: all("redactPersonalData").at(-1),
+    earlierReports: all("earlierReports").at(-1),
     readTimeoutSeconds: all("readTimeoutSeconds").at(-1),
   };
 }

@@ -130,6 +130,9 @@ export const OverlaySchema = Type.Object(
       }),
     ),
     redactPersonalData: flag("Also mask e-mail addresses, card numbers and the like."),
+    earlierReports: Type.Optional(
+      Type.Integer({ minimum: 0, description: "How many earlier reports the first look names; 3 by default." }),
+    ),
     readTimeoutSeconds: seconds("The limit for a read that sets none; 60 by default."),
     scouts: Type.Optional(
       Type.Object(

@@ -54,6 +54,7 @@ type Setting =
   | "prometheus"
   | "alertmanager"
   | "redactPersonalData"
+  | "earlierReports"
   | "readTimeoutSeconds"
   | "scouts";
 

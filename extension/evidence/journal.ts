@@ -70,6 +70,8 @@ export interface ProbeOutcome {
   lacks?: string;
   /** The part of the output that the model starts from. */
   excerpt?: string;
+  /** It has `notable` rules or a digest, so its score says whether its output matters. */
+  judges?: boolean;
   /** When a log's most telling line was last written. */
   lastSeen?: string;
 }

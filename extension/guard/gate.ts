@@ -35,7 +35,8 @@ export async function admit(desk: Desk, ctx: Context, call: Call, { readsOnly = 
   const refuse = (decision: "blocked" | "declined", name: string): never => {
     investigation.append({ type: "guard", decision, command, rule, reason });
     if (name !== "refused-placeholder") desk.lastBlocked = { tool, command };
-    throw new Error(investigation.redact(message(name, { reason, rule, part: oneLine(part || command, 300) })));
+    const grant = tool === "bash" ? "/sudo once, or with /sudo" : "/sudo";
+    throw new Error(investigation.redact(message(name, { reason, rule, grant, part: oneLine(part || command, 300) })));
   };
 
   if (mayChange && investigation.holdsPlaceholder(text)) refuse("blocked", "refused-placeholder");

@@ -18,6 +18,8 @@ import { syncTools } from "./tools.ts";
 import { hasModel, runTurn } from "./turn.ts";
 import { alertOptions, alerts, Cancelled, choose, chooseStart, completeRequest, editRequest } from "./wizard.ts";
 
+const NO_MODEL = "No model is set up, so none was started. /login adds one; /report works without.";
+
 type Wizard = (desk: Desk, args: string, ctx: CommandContext, content: Content) => Promise<void>;
 
 function wizard(run: Wizard): CommandHandler {
@@ -44,6 +46,11 @@ async function open(desk: Desk, ctx: CommandContext, content: Content, request: 
   const { frame } = Case.create(await draftFrame(request, content));
   await close(desk, ctx);
   await begin(desk, ctx, frame);
+}
+
+function sayWhatIsNext(ctx: CommandContext): void {
+  if (ctx.hasUI)
+    tell(ctx, hasModel(ctx) ? "Type a question to start the model. /report writes the postmortem." : NO_MODEL);
 }
 
 async function reopen(desk: Desk, ctx: CommandContext, { frame }: Case): Promise<void> {
@@ -89,6 +96,7 @@ export const openIncident: CommandHandler = wizard(async (desk, args, ctx, conte
   const isGuided = ctx.hasUI && !start.alert && !(start === given && start.service && start.window);
   if (!ctx.hasUI) start.window ??= defaultSince(content, start.template ?? "custom");
   await open(desk, ctx, content, await completeRequest(ctx, content, start, isGuided));
+  sayWhatIsNext(ctx);
 });
 
 export function shortcutFor(template: string): CommandHandler {
@@ -96,8 +104,7 @@ export function shortcutFor(template: string): CommandHandler {
     const request = parseArguments(args, content, { template, window: defaultSince(content, template) });
     if (!(await makeRoom(desk, ctx, content, true))) return;
     await open(desk, ctx, content, await completeRequest(ctx, content, request, false));
-    if (!hasModel(ctx))
-      return tell(ctx, "No model is set up, so none was started. /login adds one; /report works without.");
+    if (!hasModel(ctx)) return tell(ctx, NO_MODEL);
     // Print mode exits when the command returns, without waiting for a turn that it started.
     if (ctx.hasUI) return desk.pi.sendUserMessage(message("investigate"), { deliverAs: "followUp" });
     await runTurn(desk, ctx, desk.frame as Frame, message("investigate"));
@@ -127,6 +134,7 @@ export const openFromAlert: CommandHandler = wizard(async (desk, args, ctx, cont
       : requestFromAlert(first, content);
   const request = { ...picked, ...(environment && { environment }), ...(window && { window }) };
   await open(desk, ctx, content, await completeRequest(ctx, content, request, false));
+  sayWhatIsNext(ctx);
 });
 
 export const resetIncident: CommandHandler = async (desk, _args, ctx) => {

@@ -77,7 +77,7 @@ function byInterest(a: ProbeResult, b: ProbeResult): number {
   return isAlert(b) - isAlert(a) || b.score - a.score;
 }
 
-function findEarlier({ frame }: Investigation, logTemplates: string[]): Look["earlier"] {
+function findEarlier({ frame, content }: Investigation, logTemplates: string[]): Look["earlier"] {
   const matches = recentCases(CASES_SEARCHED).flatMap((other) => {
     const path = other.entries("report").findLast((report) => existsSync(report.path))?.path;
     if (!path || other.id === frame.caseId) return [];
@@ -89,5 +89,5 @@ function findEarlier({ frame }: Investigation, logTemplates: string[]): Look["ea
     return reasons.length ? [{ path, why: reasons.join(", ") }] : [];
   });
   const sharesLogs = ({ why }: { why: string }): number => Number(why.includes("log"));
-  return matches.sort((a, b) => sharesLogs(b) - sharesLogs(a)).slice(0, EARLIER_SHOWN);
+  return matches.sort((a, b) => sharesLogs(b) - sharesLogs(a)).slice(0, content.earlierReports ?? EARLIER_SHOWN);
 }

@@ -8,7 +8,8 @@ import { type MessageDetails, share, tell, withProgress } from "../screen.ts";
 import { wallClock } from "../time/format.ts";
 import { incidentContext } from "./context.ts";
 import { takeLook } from "./first-look.ts";
-import { describeFrame, lookChanges, lookForModel, lookForUser } from "./look-text.ts";
+import { lookChanges } from "./look-changes.ts";
+import { describeFrame, lookForModel, lookForUser } from "./look-text.ts";
 import { drawBoard, drawFooter } from "./status.ts";
 import { syncTools } from "./tools.ts";
 

@@ -9,12 +9,13 @@ const MODEL_CHARACTERS = 10_000;
 const QUIET_CHARACTERS = 300;
 const FINDINGS_SHOWN = 6;
 
-const isFinding = ({ score }: ProbeOutcome): boolean => score >= FINDING_SCORE;
-const cite = ({ evidence }: ProbeOutcome): string => (evidence ? `[${evidence}] ` : "");
+export const isFinding = ({ score }: ProbeOutcome): boolean => score >= FINDING_SCORE;
+export const cite = ({ evidence }: ProbeOutcome): string => (evidence ? `[${evidence}] ` : "");
 const labels = (probes: ProbeOutcome[]): string => probes.map(({ label }) => label).join(", ");
 
 /** The incident, with its window in UTC, the user's zone and the team's. */
 export function describeFrame(frame: Frame): string {
+  const { alert } = frame;
   const window = windowOf(frame);
   const zones = ["UTC", frame.timezone, systemZone()];
   const clocks = new Map(zones.toReversed().map((zone) => [wallClock(window.since, zone), zone]));
@@ -25,10 +26,11 @@ export function describeFrame(frame: Frame): string {
     `Incident: ${[frame.label, frame.service, frame.environment].filter(Boolean).join(" · ")}`,
     `Window:   ${utc} (${formatDuration((window.until ?? Date.now()) - window.since)})`,
     ...local.map((text) => `          ${text}`),
+    ...(alert ? [`Alert:    ${clip([alert.name, alert.summary].filter(Boolean).join(": "), 200)}`] : []),
   ].join("\n");
 }
 
-function lookedAt({ targets }: Look): string {
+export function lookedAt({ targets }: Look): string {
   return `Looked at: ${targets.map(({ label, value }) => `${label} ${value}`).join(" · ") || "this machine"}`;
 }
 
@@ -95,29 +97,4 @@ export function lookForModel(look: Look, { alert }: Frame): string {
     ...setbacks(look, 300),
     ...earlier(look),
   ].join("\n");
-}
-
-/** What differs between two looks, to confirm a recovery. */
-export function lookChanges(before: Look, after: Look, now: number = Date.now()): string {
-  const state = ({ status, headline }: ProbeOutcome): string =>
-    clip(status === "ok" ? headline : `${status}: ${headline}`, 220);
-  let same = 0;
-  const changes = after.probes.flatMap((probe) => {
-    const old = before.probes.find(({ id }) => id === probe.id);
-    const title = `${cite(probe)}${probe.label}`;
-    if (!old) return [`New: ${title}\n  now ${state(probe)}`];
-    const [was, is] = [old, probe].map((each) => isFinding(each) || each.status !== "ok");
-    // A window keeps its old errors, so what shows a recovery is how long ago the last one was.
-    const age = is && probe.lastSeen ? `, last seen ${formatDuration(now - Date.parse(probe.lastSeen))} ago` : "";
-    if (old.status === probe.status && state(old) === state(probe) && !isFinding(probe)) same++;
-    else if (state(old) === state(probe)) return [`Unchanged: ${title}${age}\n  ${state(probe)}`];
-    else {
-      const verdict = was === is ? "Changed" : is ? "Worse" : "Cleared";
-      return [`${verdict}: ${title}${age}\n  was ${state(old)}\n  now ${state(probe)}`];
-    }
-    return [];
-  });
-  return [lookedAt(after), "", ...changes, `${count(same, changes.length ? "other probe" : "probe")} unchanged.`].join(
-    "\n",
-  );
 }

@@ -40,6 +40,7 @@ export async function runProbe(probe: Probe, run: ProbeRun): Promise<ProbeResult
     id: probe.id,
     label: probe.label ?? probe.id,
     score: ["failed", "timed out", "refused"].includes(seen.status) ? SETBACK_SCORE : 0,
+    judges: Boolean(probe.notable?.length || probe.digest || !probe.command),
     ...seen,
     headline: oneLine(investigation.redact(seen.headline), 300),
     milliseconds: Math.round(performance.now() - started),

@@ -125,7 +125,7 @@ function withinBudget(view: View, head: string[], maxTokens: number): string[] {
   const listed = changed.length && hasManyUnchanged ? changed : suspects.slice(0, changed.length + MOST_UNCHANGED);
   let [body, fitting] = [head, head];
   for (const [place, suspect] of listed.entries()) {
-    const heading = place > 0 && place === changed.length ? ["Unchanged:"] : [];
+    const heading = place > 0 && place === changed.length ? ["No clear change:"] : [];
     body = [...body, ...heading, ...entryOf(view, suspect, place)];
     const lines = [...body, ...wrap([...orderOfOnset(view, place + 1), ...leftOut(view, place + 1)])];
     if (place > 0 && tokensIn(lines) > maxTokens) break;

@@ -32,7 +32,7 @@ probes:
           NF > 2 {
             flush()
             when = $2 >= since ? "in the window" : $2 >= since - 3600 ? "in the hour before" : "earlier"
-            if (when != "earlier" || ++earlier <= 3) line = when ": " substr($3, 1, 130)
+            if (when != "earlier" || ++earlier <= 3) line = when ", " substr($3, 1, 130)
           }
           NF == 1 && ++n <= 4 { files = files (n > 1 ? ", " : "") $0 }
           END { flush() }'
@@ -42,10 +42,12 @@ probes:
 
   - id: git-checkout
     label: Uncommitted changes
-    command: git -C {{gitRepo}} --no-optional-locks status --short --branch --untracked-files=no
+    command: |
+      set -o pipefail
+      git -C {{gitRepo}} --no-optional-locks status --short --branch --untracked-files=no | sed 's/^## /on /'
     skipIf: not a git repository|must be run in a work tree
     notable:
       - { match: "^[ A-Z]{2} ", says: The checkout has uncommitted changes, severity: low }
-      - match: "^## .*behind \\d+"
+      - match: "^on .*behind \\d+"
         says: "The checkout is behind its upstream, so commits are missing here"
         severity: low

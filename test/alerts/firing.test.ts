@@ -5,6 +5,8 @@ import { firingAlerts, readAlerts } from "../../extension/alerts/read.ts";
 import { findMetrics } from "../../extension/metrics/find.ts";
 import { startFront } from "../metrics/front.ts";
 import { newScope } from "../metrics/history.ts";
+import { casesIn, footerOf, startPi } from "../support/incident.ts";
+import { HOSTS } from "../support/pi.ts";
 import { cli, lacks, writeTree } from "../support/sandbox.ts";
 import { until } from "../support/wait.ts";
 
@@ -89,6 +91,21 @@ describe.skipIf(lacks("prometheus", "prometheus-alertmanager"))("a rule that rea
     expect(frame.until).toBeUndefined();
     expect(probes.find(({ id }) => id.startsWith("alert")).score).toBeGreaterThan(0.6);
     expect(named.requests).toEqual([]);
+  });
+
+  it.each(HOSTS)("is offered first by the wizard, and opened by /incident-alert, on $name Pi", async (host) => {
+    const overlay = `alertmanager: {url: "${live.alertmanager}"}\nprometheus: {url: "${live.prometheus}"}`;
+    const { rpc, home } = await startPi(host, { overlay });
+    rpc.answer(/CheckoutErrorRateHigh/);
+    await rpc.prompt("/incident");
+    expect(rpc.dialogs().map(({ options }) => options[0])).toEqual([expect.stringMatching(/^Alert: .*CheckoutError/)]);
+    expect(footerOf(rpc)).toContain("checkout · 5xx spike");
+
+    await rpc.prompt("/incident-reset");
+    await rpc.prompt(`/incident-alert ${live.hook.requests[0].body}`);
+    const firstProbes = casesIn(home).map((incident) => incident.entries("look")[0].look.probes[0].label);
+    expect(firstProbes).toEqual(["Alert CheckoutErrorRateHigh", "Alert CheckoutErrorRateHigh"]);
+    expect(rpc.errors()).toEqual([]);
   });
 
   it("leaves out silenced alerts, and keeps the filter of a link", async () => {

@@ -37,6 +37,8 @@ describe.each(HOSTS)("the guard on $name Pi", (host) => {
     const [read, chained, written, edited, slow, followed, scratch, key] = await rpc.turn("go");
     expect(read.text).toMatch(/^\[E\d+\]\nfirst line$/);
     expect(chained.text).toMatch(/Blocked.*rm keep\.txt.*Propose it to the human/s);
+    // It can repeat only a shell command.
+    expect([chained, edited].map(({ text }) => text.includes("/sudo once"))).toEqual([true, false]);
     expect([written.isError, edited.isError, scratch.isError]).toEqual([true, true, false]);
     expect(readFileSync(join(home.cwd, "keep.txt"), "utf8")).toBe("kept");
     expect(slow.text).toMatch(/partial\n\[Timed out after 1 s/);

@@ -5,7 +5,8 @@ import { Case } from "../../extension/evidence/case.ts";
 import { investigate } from "../../extension/evidence/investigation.ts";
 import { checkConnectors, connectorTable } from "../../extension/incident/connectors.ts";
 import { takeLook } from "../../extension/incident/first-look.ts";
-import { lookChanges, lookForModel, lookForUser } from "../../extension/incident/look-text.ts";
+import { lookChanges } from "../../extension/incident/look-changes.ts";
+import { lookForModel, lookForUser } from "../../extension/incident/look-text.ts";
 import { investigationWith, SECRET } from "../support/incident.ts";
 import { tempDir, writeTree } from "../support/sandbox.ts";
 
@@ -77,6 +78,30 @@ it("shows what changed since the last look", async () => {
   );
 });
 
+it("puts what cleared first, and shows a quiet probe's change only if it has no rules to judge by", async () => {
+  const cwd = writeTree({ errors: "errors 1", locks: "waiting 9", load: "load 1", queue: "orders\ndepth 7" });
+  const probes = `probes:
+  - { id: errors, command: cat errors, notable: [{ match: errors, says: Errors, severity: high }] }
+  - { id: locks, command: cat locks, notable: [{ match: 'waiting [1-9]', says: Sessions wait }] }
+  - { id: load, command: cat load, notable: [{ match: 'load 99', says: Busy }] }
+  - { id: queue, command: cat queue }`;
+  const investigation = await investigationWith(probes, {}, cwd);
+  const before = await takeLook(investigation);
+  writeTree({ errors: "errors 2", locks: "waiting 0", load: "load 2", queue: "orders\ndepth 0" }, cwd);
+  const text = lookChanges(before, await takeLook(investigation));
+  expect(
+    text
+      .replace(/\[E\d+\] /g, "")
+      .split("\n")
+      .slice(2),
+  ).toEqual([
+    ...["Cleared: locks", "  was Sessions wait: waiting 9", "  now waiting 0"],
+    ...["Changed: errors", "  was Errors: errors 1", "  now Errors: errors 2"],
+    ...["Changed: queue", "  was depth 7", "  now depth 0"],
+    "Nothing new in 1 other probe.",
+  ]);
+});
+
 it("names earlier reports of the same service or with the same log template", async () => {
   const line = `${new Date(Date.now() - 60_000).toISOString()} ERROR pool exhausted\n`;
   const first = await investigationWith(
@@ -92,6 +117,7 @@ it("names earlier reports of the same service or with the same log template", as
   expect((await next("ledger", first.cwd)).earlier).toEqual([{ path, why: "same log template" }]);
   expect((await next("checkout", tempDir())).earlier).toEqual([{ path, why: "same service" }]);
   expect((await next("ledger", tempDir())).earlier).toEqual([]);
+  expect((await takeLook(await investigationWith("earlierReports: 0"))).earlier).toEqual([]);
 });
 
 it("checks connectors without waiting at a prompt, and shows no credential", async () => {
