@@ -3,6 +3,7 @@ import { matchesKey, truncateToWidth } from "@mariozechner/pi-tui";
 import type { Context, Desk } from "./desk.ts";
 import { messageOf } from "./shared/errors.ts";
 import { plainText } from "./shared/text.ts";
+import { wrapHanging } from "./wrap.ts";
 
 const DEFAULT_COLOUR = "\x1b[39m";
 
@@ -16,8 +17,13 @@ function isTerminal(ctx: Context): boolean {
 export function tell(ctx: Context, text: string, level: "info" | "warning" | "error" = "info"): void {
   const clean = plainText(text);
   if (!ctx.hasUI) writeSync(level === "info" && !process.argv.includes("json") ? 1 : 2, `${clean}\n`);
-  // Pi dims a notice, which is too faint for a table.
-  else ctx.ui.notify(level === "info" && isTerminal(ctx) ? clean.replace(/^/gm, DEFAULT_COLOUR) : clean, level);
+  else ctx.ui.notify(level === "info" && isTerminal(ctx) ? asNotice(clean) : clean, level);
+}
+
+/** Pi dims a notice and wraps it at the margin, and both spoil a table. */
+function asNotice(text: string): string {
+  const rows = text.split("\n").flatMap((line) => wrapHanging(line, (process.stdout.columns || 80) - 2));
+  return rows.map((row) => DEFAULT_COLOUR + row).join("\n");
 }
 
 export function tellError(ctx: Context, error: unknown): void {

@@ -1,10 +1,11 @@
 import type { ExtensionAPI, SessionEntry } from "@mariozechner/pi-coding-agent";
-import { Box, type Component, wrapTextWithAnsi } from "@mariozechner/pi-tui";
+import { Box, type Component } from "@mariozechner/pi-tui";
 import type { CommandHandler, Context, Desk } from "../desk.ts";
 import type { Frame } from "../evidence/journal.ts";
 import type { MessageDetails } from "../screen.ts";
 import { lazy } from "../shared/lazy.ts";
 import { plainText } from "../shared/text.ts";
+import { wrapHanging } from "../wrap.ts";
 
 const commands = lazy(() => import("./commands.ts"));
 const lifecycle = lazy(() => import("./lifecycle.ts"));
@@ -48,23 +49,17 @@ export function registerIncident(pi: ExtensionAPI, desk: Desk): void {
     const [title = "", ...rest] = plainText(expanded || !details ? String(content) : details.summary).split("\n");
     const body = rest.map((line) => line.replace(/\[E\d+\]/g, (id) => theme.fg("accent", id)));
     const box = new Box(1, 1, (line) => theme.bg("customMessageBg", line));
-    box.addChild(hanging([theme.bold(title), ...body]));
+    box.addChild(wrapped([theme.bold(title), ...body]));
     return box;
   });
 }
 
-/** Lines that keep their indent when they wrap, so that each finding stays one block. */
-function hanging(lines: string[]): Component {
+function wrapped(lines: string[]): Component {
   let drawn: { width: number; rows: string[] } | undefined;
-  const wrap = (line: string, width: number): string[] => {
-    const text = line.replaceAll("\t", "   ");
-    const indent = " ".repeat(Math.min(Math.max(text.search(/\S/), 0), width >> 1));
-    return wrapTextWithAnsi(text.slice(indent.length), width - indent.length).map((row) => indent + row);
-  };
   return {
     invalidate: () => {},
     render(width) {
-      if (drawn?.width !== width) drawn = { width, rows: lines.flatMap((line) => wrap(line, width)) };
+      if (drawn?.width !== width) drawn = { width, rows: lines.flatMap((line) => wrapHanging(line, width)) };
       return drawn.rows;
     },
   };
