@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
 import { Case } from "../evidence/case.ts";
+import { describeCounts } from "../report/compose.ts";
 import { caseFromEntries, readSession } from "../report/session.ts";
 import { writeReport } from "../report/write.ts";
 import { plainText } from "../shared/text.ts";
@@ -19,11 +20,8 @@ export function define(command: Command): void {
       const openReason = "no model has given one";
       const report = await writeReport({ case: incident, content, cwd: process.cwd(), path: out, openReason });
       for (const warning of report.warnings) console.error(plainText(warning));
-      const state =
-        report.analysis === "open"
-          ? "facts only, analysis open"
-          : `citations: ${report.verified} verified, ${report.unverified} unverified`;
-      console.error(`Case ${incident.id}: ${state}.`);
+      const state = report.analysis === "open" ? "facts only, analysis open." : `citations: ${describeCounts(report)}`;
+      console.error(`Case ${incident.id}: ${state}`);
       console.log(report.path);
     });
 }

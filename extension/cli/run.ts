@@ -107,6 +107,7 @@ async function run(options: Options): Promise<void> {
   }
   const { session, openReason, ...spent } = outcome;
   const { writeReport } = await import("../report/write.ts");
+  const { describeCounts } = await import("../report/compose.ts");
   const { path, warnings, ...checked } = await writeReport({
     case: investigation.case,
     content,
@@ -118,7 +119,7 @@ async function run(options: Options): Promise<void> {
   const resume = `pi-incident ${session ? quote(["--session", session]) : `"/incident ${frame.caseId}"`}`;
 
   if (openReason) say(`The report is factual, and its analysis is open: ${openReason.replace(/\.$/, "")}.`);
-  else say(`Citations: ${checked.verified} verified, ${checked.unverified} unverified.`);
+  else say(`Citations: ${describeCounts(checked)}`);
   if (!options.json) return say(`Report: ${path}\nResume: ${resume}`);
   const firstLook = lookForModel(look, frame);
   const seconds = (Date.now() - started) / 1000;

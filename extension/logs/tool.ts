@@ -36,7 +36,7 @@ export const logDigestTool: IncidentTool<typeof Parameters> = {
   describe({ files = [], command, since, until, tz, template }) {
     const options = Object.entries({ since, until, tz, template }).filter(([, value]) => value);
     const sources = [...files, ...(command ? [`\`${command}\``] : [])];
-    return ["log_digest", ...sources, ...options.map(([name, value]) => `${name}=${value}`)].join(" ");
+    return [...sources, ...options.map(([name, value]) => `${name}=${value}`)].join(" ");
   },
 
   async run(params, context) {

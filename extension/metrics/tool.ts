@@ -28,7 +28,9 @@ export const metricDigestTool: IncidentTool<typeof Parameters> = {
   parameters: Parameters,
   isEvidence: true,
   describe: (params) =>
-    ["metric_digest", ...Object.entries(params).flatMap(([key, value]) => (value ? `${key}: ${value}` : []))].join(" "),
+    Object.entries(params)
+      .flatMap(([key, value]) => (value ? `${key}: ${value}` : []))
+      .join(" "),
 
   async run(params, context) {
     const { answer, windowOf } = await answers();

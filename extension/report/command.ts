@@ -9,6 +9,7 @@ import { hasModel, runTurn } from "../incident/turn.ts";
 import { tell } from "../screen.ts";
 import { messageOf, UserError } from "../shared/errors.ts";
 import { oneLine } from "../shared/text.ts";
+import { describeCounts } from "./compose.ts";
 import { caseFromEntries } from "./session.ts";
 import { writeReport } from "./write.ts";
 
@@ -27,7 +28,7 @@ async function write(
   openReason?: string,
 ): Promise<void> {
   const report = await writeReport({ case: incident, content, cwd, path, openReason });
-  const citations = `Citations: ${report.verified} verified, ${report.unverified} unverified.`;
+  const citations = `Citations: ${describeCounts(report)}`;
   const earlier = openReason ? ` The analysis is the earlier one: ${openReason}.` : "";
   const state =
     report.analysis === "model" ? citations + earlier : `It has the facts; the analysis is open: ${openReason}.`;

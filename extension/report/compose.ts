@@ -32,6 +32,14 @@ export interface Report {
   analysis: "model" | "open";
   verified: number;
   unverified: number;
+  unverifiedFigures: number;
+}
+
+export type Counts = Pick<Report, "verified" | "unverified" | "unverifiedFigures">;
+
+export function describeCounts({ verified, unverified, unverifiedFigures }: Counts): string {
+  const figures = unverifiedFigures ? ` ${count(unverifiedFigures, "figure")} not found in the cited evidence.` : "";
+  return `${verified} verified, ${unverified} unverified.${figures}`;
 }
 
 export function composeReport({ incident, layout, redact, isPage, openReason }: Draft): Report {
@@ -45,6 +53,11 @@ export function composeReport({ incident, layout, redact, isPage, openReason }: 
   const written = analysisSections(analysis, prose);
   const title = oneLine(analysis.title || `${frame.service}: ${frame.label}`, 150);
   const failed = (kind: string): number => prose.failures.filter((failure) => failure.kind === kind).length;
+  const countsSoFar = (): Counts => ({
+    verified: prose.verified.length,
+    unverified: failed("citation"),
+    unverifiedFigures: failed("figure"),
+  });
   const confidence = (): string | null =>
     !given ? null : prose.verified.includes("rootCause") ? (analysis.confidence ?? "not stated") : "unverified";
   let charts: Chart[] = [];
@@ -66,16 +79,15 @@ export function composeReport({ incident, layout, redact, isPage, openReason }: 
     confidence: () => describeConfidence(confidence(), prose),
     evidence: () => exhibits(source),
     status: () => {
-      const figures = failed("figure") ? ` ${count(failed("figure"), "figure")} not found in the cited evidence.` : "";
       const lines = [
         given ? describeAnalysis(incident, given.at) : describeOpen(redact(openReason ?? "")),
-        `**Citations:** ${prose.verified.length} verified, ${failed("citation")} unverified.${figures}`,
+        `**Citations:** ${describeCounts(countsSoFar())}`,
       ];
       return lines.map((line) => `> ${line}`).join("\n>\n");
     },
   };
   const body = fillLayout(layout, sections);
-  const counts = { verified: prose.verified.length, unverified: failed("citation") };
+  const counts = countsSoFar();
   const state = given ? "model" : "open";
   const frontMatter = {
     version: REPORT_FORMAT,
@@ -94,7 +106,7 @@ export function composeReport({ incident, layout, redact, isPage, openReason }: 
     confidence: confidence(),
     verifiedCitations: counts.verified,
     unverifiedCitations: counts.unverified,
-    unverifiedFigures: failed("figure"),
+    unverifiedFigures: counts.unverifiedFigures,
   };
   return { title, frontMatter, body, charts, quotes: prose.cited, analysis: state, ...counts };
 }

@@ -34,8 +34,8 @@ export function factSections(source: Source): Sections {
     window: () => windowOf(frame),
     frame: () => frameOf(source, looks),
     timeline: () => timeline(source),
-    firstLook: () => (looks[0] ? lookTable(looks[0], prose) : ""),
-    lastLook: () => (looks.length > 1 ? lookTable(looks.at(-1) as LineOf<"look">, prose) : ""),
+    firstLook: () => (looks[0] ? lookTable(looks[0], source) : ""),
+    lastLook: () => (looks.length > 1 ? lookTable(looks.at(-1) as LineOf<"look">, source) : ""),
     hypotheses: () =>
       list(hypotheses.filter(({ status }) => status !== "refuted").map((one) => hypothesis(one, prose))),
     refuted: () => list(hypotheses.filter(({ status }) => status === "refuted").map((one) => hypothesis(one, prose))),
@@ -110,17 +110,25 @@ function pointTo(id: string, field: string, prose: Prose, isModels: boolean): st
   return isModels ? prose.cite(field, { id }) : prose.link(field, { id });
 }
 
-function lookTable({ at, look }: LineOf<"look">, prose: Prose): string {
+function lookTable({ at, look }: LineOf<"look">, { prose, hasAnalysis }: Source): string {
   const ran = look.probes.filter(({ status }) => status !== "skipped" && status !== "not installed");
   const idle = look.probes.filter((probe) => !ran.includes(probe));
-  const rows = ran.map(({ label, status, headline, evidence }) => [
-    text(label),
-    (status === "ok" ? "" : `**${status}:** `) + text(headline),
-    evidence ? prose.link("firstLook", { id: evidence }) : "",
-  ]);
+  // Beside an analysis, a page of healthy readings would bury the evidence that it cites.
+  const quiet = ran.filter(
+    ({ status, score, judges }) => hasAnalysis && judges && status === "ok" && score < TELLING_SCORE,
+  );
+  const rows = ran
+    .filter((probe) => !quiet.includes(probe))
+    .map(({ label, status, headline, evidence, lastSeen }) => [
+      text(label),
+      (status === "ok" ? "" : `**${status}:** `) + text(headline),
+      lastSeen ? wallClock(lastSeen).replace(wallClock(at).slice(0, 11), "") : "",
+      evidence ? prose.link("firstLook", { id: evidence }) : "",
+    ]);
   return paragraphs(
-    `Taken at ${wallClock(at)} UTC, ${rows.length ? "most telling first" : "but no probe could run"}.`,
-    table(["Probe", "Finding", "Evidence"], rows),
+    `Taken at ${wallClock(at)} UTC, ${ran.length ? "most telling first" : "but no probe could run"}.`,
+    table(["Probe", "Finding", "Last seen", "Evidence"], rows),
+    quiet.length > 0 && `Quiet: ${quiet.map(({ label, evidence }) => `${text(label)} (${evidence})`).join(", ")}.`,
     idle.length > 0 && `Not run: ${idle.map(({ label, status }) => `${text(label)} (${status})`).join(", ")}.`,
   );
 }
@@ -187,7 +195,7 @@ function blocked(source: Source): string {
     .map(({ at, command, decision, reason }) => [
       time(at),
       commandCell(command, source),
-      decision === "declined" ? "Declined by the user" : text(source.redact(reason)),
+      decision === "declined" ? "Declined by the user" : text(source.redact(reason).replaceAll("`", "")),
     ]);
   return paragraphs(table(["UTC", "Command", "Why it did not run"], rows), leftOut(refused.length - rows.length));
 }
@@ -201,7 +209,9 @@ function commands(source: Source): string {
   const row = ({ id, at, command, kind, exitCode }: Evidence): string[] => [
     source.hasAnalysis && !source.prose.cited.has(id) ? id : source.prose.link("commands", { id }),
     time(at),
-    kind === "bash" ? commandCell(command, source) : `${text(kind)}: ${commandCell(command, source)}`,
+    kind === "bash" || command.startsWith(`${kind} `)
+      ? commandCell(command, source)
+      : `${text(kind)}: ${commandCell(command, source)}`,
     exitCode ? `${exitCode}` : "",
   ];
   return paragraphs(table(["Id", "UTC", "Command", "Exit"], shown.map(row)), leftOut(all.length - shown.length));

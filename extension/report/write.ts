@@ -9,7 +9,7 @@ import { fileError, readText } from "../shared/files.ts";
 import { expandHome, PACKAGE_ROOT } from "../shared/paths.ts";
 import { oneLine, slugify } from "../shared/text.ts";
 import { wallClock } from "../time/format.ts";
-import { composeReport, type Report } from "./compose.ts";
+import { type Counts, composeReport, type Report } from "./compose.ts";
 import { isPagePath, renderPage } from "./page.ts";
 
 const BASE_LAYOUT = join(PACKAGE_ROOT, "layouts/report.md");
@@ -25,7 +25,7 @@ export interface ReportRequest {
   openReason?: string;
 }
 
-export interface WrittenReport extends Pick<Report, "analysis" | "verified" | "unverified"> {
+export interface WrittenReport extends Counts, Pick<Report, "analysis"> {
   path: string;
   /** An overlay's layout or path pattern that could not be used. The package's own took its place. */
   warnings: string[];
@@ -66,8 +66,8 @@ export async function writeReport({
   );
   const written = writeNew(target, isPage ? renderPage(report) : `${frontMatterOf(report)}\n${report.body}`);
   incident.append({ type: "report", path: written });
-  const { analysis, verified, unverified } = report;
-  return { path: written, analysis, verified, unverified, warnings };
+  const { analysis, verified, unverified, unverifiedFigures } = report;
+  return { path: written, analysis, verified, unverified, unverifiedFigures, warnings };
 }
 
 /** Every value is a slug, so none can lead out of the pattern's folder. */

@@ -55,6 +55,7 @@ describe.each(HOSTS)("evidence on $name Pi", (host) => {
     await rpc.prompt("/report");
     expect(leaks(home, model, temp, join(home.cwd, "reports"))).toEqual([]);
     expect(readdirSync(temp).filter((name) => name.startsWith("pi-bash"))).toEqual([]);
+    expect(casesIn(home)[0].evidence().get(idOf(digest.text)).command).toBe("log_digest app.log");
     expect(casesIn(home)[0].evidence().get(idOf(failed.text))).toMatchObject({
       command: "cat big.log missing",
       exitCode: 1,

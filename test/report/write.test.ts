@@ -41,6 +41,22 @@ describe("with an analysis", () => {
     expect(report.incident.entries("report")).toMatchObject([{ path: report.path }]);
   });
 
+  it("only names the quiet probes, which a factual report shows, and says when a finding was last seen", async () => {
+    const incident = makeCase();
+    const { id } = incident.record({ kind: "probe", command: "free", output: "97% available", exitCode: 0 });
+    const probe = { status: "ok", judges: true, milliseconds: 5 };
+    const probes = [
+      { ...probe, id: "log", label: "Log", headline: "New: errors", score: 0.9, evidence: "E1", lastSeen: at(35) },
+      { ...probe, id: "memory", label: "Memory", headline: "97% available", score: 0, evidence: id },
+    ];
+    incident.append({ type: "look", look: { targets: [], probes } }, at(40));
+    expect(section((await write(incident)).text, id)).toContain("97% available");
+    await submit(incident);
+    const { text } = await write(incident);
+    expect(section(text, "Latest look")).toContain(`| New: errors | 10:35:00 | [E1](#e1) |\n\nQuiet: Memory (${id}).`);
+    expect(text).not.toContain("97% available");
+  });
+
   it("never calls a cause confirmed when no citation in it holds", async () => {
     const { text } = await reportWith({ rootCause: "The pool [E99].", confidence: "confirmed" });
     expect(frontMatter(text).confidence).toBe("unverified");
