@@ -44,7 +44,8 @@ async function check(folder: string): Promise<void> {
     print(`${near.startsWith("..") ? file : near}:${line}: ${message}\n  Fix: ${fix}`);
   }
   const total = problems.length + Number(Boolean(manifest && !manifest.harmless));
-  print(total ? `${count(total, "problem")}.` : "The overlay is valid.");
+  const proviso = manifest?.harmless ? " The manifest matters only for `pi install`." : "";
+  print((total ? `${count(total, "problem")}.` : "The overlay is valid.") + proviso);
   if (total) process.exitCode = 1;
 }
 

@@ -66,10 +66,12 @@ interface Shape {
   items?: Shape;
 }
 
-/** Drops keys left empty, reads `id: 404` as text, and reports and drops unknown keys. */
+/** Drops keys left empty, reads `id: 404` as text and `priority: "5"` as a number, and reports and drops unknown keys. */
 function tidy(value: unknown, shape: Shape | undefined, path: KeyPath, report: Report): unknown {
   if (path.length > MAX_DEPTH) throw new Error(`it nests deeper than ${MAX_DEPTH} levels`);
   if (shape?.type === "string" && (typeof value === "number" || typeof value === "boolean")) return String(value);
+  const wantsNumber = shape?.type === "number" || shape?.type === "integer";
+  if (wantsNumber && typeof value === "string" && /^-?\d+(\.\d+)?$/.test(value)) return Number(value);
   if (Array.isArray(value)) return value.map((item, index) => tidy(item, shape?.items, [...path, index], report));
   if (typeof value !== "object" || value === null) return value;
 

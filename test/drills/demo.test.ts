@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
 import { listens } from "../../drills/servers/index.ts";
-import { PACKAGE_ROOT } from "../../extension/shared/paths.ts";
+import { copyPackage } from "../support/package.ts";
 import { CLI, lacks, machineProgram, makeBin, tempDir, writeTree } from "../support/sandbox.ts";
 
 vi.setConfig({ maxConcurrency: 4, testTimeout: 240_000 });
@@ -15,20 +15,7 @@ const OURSELVES = { node: process.execPath, cli: CLI };
 /** Under root, nobody gets a copy of Node and the package, since ours may stand in a private folder. */
 function ordinaryUser() {
   if (process.getuid() !== 0) return OURSELVES;
-  const read = (name) => JSON.parse(readFileSync(join(PACKAGE_ROOT, name), "utf8"));
-  const modules = Object.entries(read("package-lock.json").packages).filter(
-    ([path, { dev, optional }]) => path && !dev && !optional,
-  );
-  const copy = tempDir();
-  const paths = [
-    "package.json",
-    ...read("package.json").files,
-    "node_modules/typebox",
-    ...modules.map(([path]) => path),
-  ];
-  for (const path of paths.filter((path) => existsSync(join(PACKAGE_ROOT, path)))) {
-    cpSync(join(PACKAGE_ROOT, path), join(copy, path), { recursive: true });
-  }
+  const copy = copyPackage("node_modules/typebox");
   cpSync(process.execPath, join(copy, "node"));
   execFileSync(machineProgram("chmod"), ["-R", "a+rwX", copy]);
   return { node: join(copy, "node"), cli: join(copy, "extension/cli/bin.mjs"), tmp: copy, uid: 65_534, gid: 65_534 };
