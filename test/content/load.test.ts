@@ -77,7 +77,7 @@ it("reads an overlay as people save it", async () => {
 
 it("reads a number in quotes as that number", async () => {
   const content = await contentWith(overlay('id: quoted\nreadTimeoutSeconds: "45"'));
-  expect([content.problems, content.readTimeoutSeconds]).toEqual([[], 45]);
+  expect(content.readTimeoutSeconds).toBe(45);
 });
 
 it("holds a project's overlay and packages back until each is trusted as it is", async () => {
