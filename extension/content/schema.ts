@@ -1,7 +1,7 @@
 import { type Static, Type } from "typebox";
 import { CLOSED, stringEnum } from "../shared/schema.ts";
 
-export const OVERLAY_FORMAT = 1;
+const OVERLAY_FORMAT = 1;
 
 const text = (description: string) => Type.Optional(Type.String({ description }));
 const list = (description: string) => Type.Optional(Type.Array(Type.String(), { description }));

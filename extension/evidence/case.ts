@@ -16,7 +16,7 @@ import {
 } from "./journal.ts";
 
 export const MAX_ITEM_BYTES = 10_000_000;
-export const MAX_CASE_BYTES = 1_000_000_000;
+const MAX_CASE_BYTES = 1_000_000_000;
 const ITEM_BYTES_IN_FULL_CASE = 16_000;
 const NEWLINE = 10;
 const CASE_ID = /^[\p{L}\p{N}][\p{L}\p{N}-]*$/u;

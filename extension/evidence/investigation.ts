@@ -13,8 +13,8 @@ import { excerpt } from "./excerpt.ts";
 import type { Evidence, Frame, JournalEntry } from "./journal.ts";
 import { holdsPlaceholder, loadRedactor, type Redactor } from "./redact.ts";
 
-export const READ_TIMEOUT_SECONDS = 60;
-export const FOLLOW_SECONDS = 5;
+const READ_TIMEOUT_SECONDS = 60;
+const FOLLOW_SECONDS = 5;
 
 /** The one door to a case: whatever enters it, from the model, a probe or a scout, is judged and redacted here. */
 export class Investigation {

@@ -93,7 +93,7 @@ export interface Row extends Span {
   hasPrefix: boolean;
 }
 
-export function rowOf(text: string, { start, end }: Span, mayHavePrefix: boolean): Row {
+function rowOf(text: string, { start, end }: Span, mayHavePrefix: boolean): Row {
   const line = text.slice(start, end);
   const prefix = (mayHavePrefix && LINE_PREFIX.exec(line)?.[0]) || "";
   const indent = matchAt(/[ \t\ufeff]*(?:- +)?/y, line, prefix.length)?.[0] ?? "";

@@ -75,5 +75,4 @@ export const RedactionPackSchema = Type.Object(
 
 export type RedactionPack = Static<typeof RedactionPackSchema>;
 export type PatternRule = Static<typeof Pattern>;
-export type KeyRule = Static<typeof Key>;
 export type DocumentRule = Static<typeof Document>;

@@ -8,7 +8,7 @@ import type { Effect, Finding } from "./verdict.ts";
 export const MAX_BYTES = 64 * 1024;
 export const MAX_DEPTH = 32;
 /** Loops, functions and variables make the guard read some text more than once. This bounds it, in characters. */
-export const MAX_WORK = 32 * MAX_BYTES;
+const MAX_WORK = 32 * MAX_BYTES;
 /** The most values that are followed for one variable, word or command. */
 export const MAX_CHOICES = 256;
 

@@ -31,7 +31,7 @@ export function liesIn(path: string, folder: string): boolean {
 }
 
 /** The path from each folder that the shell may be in. It is not normalized: `..` after a link is the kernel's. */
-export function absolutes(path: string, context: Context): string[] {
+function absolutes(path: string, context: Context): string[] {
   return isAbsolute(path) ? [path] : context.scope.get(CWD).map((cwd) => `${cwd}/${path}`);
 }
 

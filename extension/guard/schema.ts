@@ -164,7 +164,7 @@ const Endpoint = Type.Object(
   CLOSED,
 );
 
-export const SQL_FEATURES = [
+const SQL_FEATURES = [
   "backslash-escapes",
   "dollar-quotes",
   "e-strings",

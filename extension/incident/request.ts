@@ -35,7 +35,7 @@ function templateNamed({ templates }: Content, name: string): Template | undefin
   return templates.find(({ id }) => isNamed(id)) ?? templates.find(({ shortcut }) => isNamed(shortcut));
 }
 
-export function findTemplate(content: Content, name: string): Template {
+function findTemplate(content: Content, name: string): Template {
   const template = templateNamed(content, name);
   if (template) return template;
   const ids = content.templates.map(({ id }) => id);

@@ -1,8 +1,8 @@
 import { type TSchema, Type } from "typebox";
 import { clip } from "../shared/text.ts";
 
-export const MAX_FIELD_LENGTH = 10_000;
-export const MAX_LIST_LENGTH = 50;
+const MAX_FIELD_LENGTH = 10_000;
+const MAX_LIST_LENGTH = 50;
 
 const optional = (description: string) => Type.Optional(Type.String({ description }));
 const listOf = (item: TSchema, description: string) =>

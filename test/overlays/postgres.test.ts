@@ -1,6 +1,9 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { Scope, startPostgres } from "../../drills/servers/index.ts";
 import type { Postgres } from "../../drills/servers/postgres.ts";
+import { PACKAGE_ROOT } from "../../extension/shared/paths.ts";
 import { lacks, makeBin, run } from "../support/sandbox.ts";
 import { stopLater, until } from "../support/wait.ts";
 import { finding, HIGH, LOW, MEDIUM, QUIET, type Stack, stack } from "./look.ts";
@@ -46,6 +49,18 @@ describe.skipIf(lacks("postgres", "psql"))("postgres", () => {
     expect(Object.values(probes)).toMatchObject([QUIET, QUIET, QUIET, QUIET]);
     expect(log.status).toBe("ok");
     expect(await overlay.connectors()).toMatchObject([{ status: "ok" }]);
+  });
+
+  test("the docs' read-only role can run every probe, and cannot write", async () => {
+    const [, statements] = /```sql\n(.*?)```/s.exec(readFileSync(join(PACKAGE_ROOT, "docs/guardrails.md"), "utf8"));
+    await server.sql(statements);
+    const { targets: _targets, "postgres-log": _log, ...probes } = await (await as("incident_reader")).look();
+    expect(Object.values(probes)).toMatchObject([QUIET, QUIET, QUIET, QUIET]);
+    const write = ["-c", "SET default_transaction_read_only = off", "-c", "DELETE FROM orders"];
+    const { stderr } = await run("psql", [urlOf("incident_reader"), "-X", ...write], {
+      env: { PATH: makeBin(["psql"]) },
+    });
+    expect(stderr).toContain("permission denied");
   });
 
   test("the skill's reads run for a monitoring role", async () => {
