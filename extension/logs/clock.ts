@@ -1,8 +1,9 @@
 import { DAY, HOUR, type TimeWindow, wallClock } from "../time/format.ts";
 import { MONTHS } from "./stamps.ts";
 
-const [SPACE, PLUS, COMMA, MINUS, DOT, COLON] = [32, 43, 44, 45, 46, 58];
-const [UPPER_A, UPPER_M, UPPER_P, UPPER_Z] = [65, 77, 80, 90];
+const [SPACE, PLUS, COMMA, MINUS, DOT, ZERO, COLON] = [32, 43, 44, 45, 46, 48, 58];
+const [UPPER_A, UPPER_M, UPPER_P, UPPER_Z, LOWER_A] = [65, 77, 80, 90, 97];
+const [UTC, GMT] = ["UTC", "GMT"].map((name) => Buffer.from(name).readUIntBE(0, 3));
 const LF = 10;
 const UNKNOWN = 0;
 /** Too large for any field. */
@@ -48,9 +49,11 @@ export class Clock {
     const seconds = hasSeconds ? this.number(2) : 0;
     const withinHour = this.minute * 60_000 + seconds * 1000 + (hasSeconds ? this.fraction() : 0);
     const hour = this.hourOfDay(this.hour);
-    const year = layout === "bDhmsY" ? this.number(4) : this.year;
+    const isYearLast = layout === "bDhmsY";
+    const offsetBeforeYear = isYearLast ? this.offset() : undefined;
+    const year = isYearLast ? this.number(4) : this.year;
     if (!(this.month <= 12 && this.day <= 31 && hour <= 24 && this.minute < 60 && seconds <= 60)) return Number.NaN;
-    const offset = this.offset() ?? namedOffset;
+    const offset = offsetBeforeYear ?? this.offset() ?? namedOffset;
     return this.hourStart(year, this.month, this.day, hour, offset === undefined) + withinHour - (offset ?? 0) * 60_000;
   }
 
@@ -110,7 +113,7 @@ export class Clock {
 
   private hourOfDay(hour: number): number {
     const { bytes, at } = this;
-    if (bytes[at + 2] !== UPPER_M || bytes[at] !== SPACE || (bytes[at + 3] as number) >= UPPER_A + 32) return hour;
+    if (bytes[at + 2] !== UPPER_M || bytes[at] !== SPACE || (bytes[at + 3] as number) >= LOWER_A) return hour;
     if (bytes[at + 1] !== UPPER_A && bytes[at + 1] !== UPPER_P) return hour;
     this.at += 3;
     return (hour % 12) + (bytes[at + 1] === UPPER_P ? 12 : 0);
@@ -127,16 +130,19 @@ export class Clock {
     return MISSING;
   }
 
-  /** Minutes east of UTC, if `Z`, `+02`, `+02:00` or ` +0200` follows. */
+  /** Minutes east of UTC, if `Z`, `+02`, `+02:00`, ` +0200` or ` GMT+2` follows. */
   private offset(): number | undefined {
     const { bytes } = this;
     if (((bytes[this.at] as number) & ~32) === UPPER_Z) return 0;
     const isApart = bytes[this.at] === SPACE;
-    const at = isApart ? this.at + 1 : this.at;
+    let at = isApart ? this.at + 1 : this.at;
+    const isNamed = isUniversal(bytes, at);
+    if (isNamed) at += 3;
     const sign = bytes[at];
-    if ((sign !== PLUS && sign !== MINUS) || !isDigit(bytes[at + 1]) || !isDigit(bytes[at + 2])) return undefined;
-    const hasMinutes = isDigit(bytes[at + 4]) && (bytes[at + 3] === COLON || isDigit(bytes[at + 3]));
-    if (isApart && !hasMinutes) return undefined;
+    if ((sign !== PLUS && sign !== MINUS) || !isDigit(bytes[at + 1])) return undefined;
+    const end = isDigit(bytes[at + 2]) ? at + 3 : at + 2;
+    const hasMinutes = isDigit(bytes[end + 1]) && (bytes[end] === COLON || isDigit(bytes[end]));
+    if (!isNamed && (end === at + 2 || (isApart && !hasMinutes && isAmount(bytes, at + 1)))) return undefined;
     const minutes = this.number(2) * 60 + (hasMinutes ? this.number(2) : 0);
     return sign === PLUS ? minutes : -minutes;
   }
@@ -194,6 +200,20 @@ export class Clock {
     if (this.zone === "UTC" || Number.isNaN(time)) return 0;
     return Date.parse(`${wallClock(time, this.zone).replace(" ", "T")}Z`) - Math.floor(time / 1000) * 1000;
   }
+}
+
+/** Whether `UTC` or `GMT` is at `at`. */
+function isUniversal(bytes: Uint8Array, at: number): boolean {
+  const letters = ((bytes[at] as number) << 16) | ((bytes[at + 1] as number) << 8) | (bytes[at + 2] as number);
+  return letters === UTC || letters === GMT;
+}
+
+/** Whether the two digits at `at` begin the message, as in `+12 ms`, and are not the hours of a zone, as in `-03`. */
+function isAmount(bytes: Uint8Array, at: number): boolean {
+  if (bytes[at] !== ZERO && (bytes[at] !== ZERO + 1 || (bytes[at + 1] as number) > ZERO + 4)) return true;
+  const next = bytes[at + 2] as number;
+  if (next === SPACE) return bytes[at] !== ZERO && (bytes[at + 3] as number) >= LOWER_A;
+  return next >= LOWER_A || next === DOT || isDigit(next);
 }
 
 function isDigit(byte: number | undefined): boolean {

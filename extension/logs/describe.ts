@@ -5,7 +5,7 @@ import { type LogRecord, parseRecord } from "./record.ts";
 import { codesOf, piecesIn, textOf } from "./signature.ts";
 import type { Sample } from "./tally.ts";
 import { type Piece, VARIABLE } from "./tokens.ts";
-import { namesCause, roleOf, stateAfter, stateAtStart } from "./traces.ts";
+import { CAUSE_MARK, isBody, namesCause, roleOf, stateAfter, stateAtStart } from "./traces.ts";
 
 export interface CommonValue {
   /** What stands before the value: `from `, `region=`. */
@@ -87,7 +87,7 @@ export function safeLines(text: string, redact: (text: string) => string): strin
 function eventOf({ text: raw, source }: Sample, words: Set<string>, redact: (text: string) => string): Event {
   const lines = safeLines(raw, redact);
   const record = parseRecord(lines[0] ?? "");
-  record.detail = causeIn(lines, record) ?? record.detail;
+  addLaterLines(lines.slice(1), record);
   const text = textOf(record);
   const variables: Event["variables"] = new Map();
   let word: Piece | undefined;
@@ -110,11 +110,15 @@ function clueIn({ lines, record }: Event): string | undefined {
   const rootCause = trace.slice(
     Math.max(
       0,
-      trace.findLastIndex((line) => line.startsWith("Caused by: ")),
+      trace.findLastIndex((line) => CAUSE_MARK.test(line)),
     ),
   );
   const isFrame = (line: string): boolean => /^\s*at \S|^\s+\S+\.\w+:\d+/.test(line);
-  return trace.findLast((line) => /^\s+File "/.test(line)) ?? rootCause.find(isFrame) ?? trace[0];
+  return (
+    trace.findLast((line) => /^\s+File "/.test(line)) ??
+    rootCause.find(isFrame) ??
+    trace.find((line) => line !== record.message)
+  );
 }
 
 function messageIn(line: string): string {
@@ -122,18 +126,18 @@ function messageIn(line: string): string {
   return component && /^[A-Z]+$/.test(component) ? `${component}: ${message}` : message;
 }
 
-function causeIn(lines: string[], head: LogRecord): string | undefined {
+/** Gives the first line's record the message and the root cause that stand below it. */
+function addLaterLines(lines: string[], head: LogRecord): void {
   let state = stateAtStart(roleOf(head), true);
-  let cause: string | undefined;
-  for (const line of lines.slice(1)) {
+  for (const line of lines) {
     // Most lines of a trace are frames, and parsing is what costs.
     if (/^\s+at /.test(line)) continue;
     const record = parseRecord(line);
     const role = roleOf(record);
-    if (namesCause(state, role)) cause = record.message.replace(/^Caused by: /, "");
+    if (isBody(state, role)) head.message = record.message;
+    if (namesCause(state, role)) head.detail = record.message.replace(CAUSE_MARK, "").trim();
     state = stateAfter(state, role) ?? state;
   }
-  return cause;
 }
 
 function inContext(text: string, { request, component }: LogRecord, codes: string[]): string {

@@ -3,9 +3,9 @@ import type { Catalog, Group } from "./catalog.ts";
 import type { Clock } from "./clock.ts";
 import { decodeLines } from "./decode.ts";
 import type { Scanner, Shape } from "./scanner.ts";
-import { withCause } from "./signature.ts";
+import { withBody, withCause } from "./signature.ts";
 import type { Sample } from "./tally.ts";
-import { namesCause, stateAfter, type TraceState } from "./traces.ts";
+import { isBody, namesCause, stateAfter, type TraceState } from "./traces.ts";
 
 const MAX_EVENT_LINES = 10_000;
 const MAX_EVENT_CHARS = 200_000;
@@ -50,7 +50,9 @@ export class EventReader {
 
   // The open event. Its text is `earlierText`, from blocks that are gone, and then `start` to `end` of `block`.
   private head: Shape | undefined;
+  private body: Shape | undefined;
   private cause: Shape | undefined;
+  private isMidLine = false;
   private state: TraceState = "none";
   private time = Number.NaN;
   private eventLines = 0;
@@ -70,7 +72,9 @@ export class EventReader {
     for (let start = 0; start < block.length; start = scanner.end + 1) {
       const shape = scanner.shapeAt(block, start);
       this.coverage.lines++;
-      if (shape.role === "blank") continue;
+      const isRestOfLine = this.isMidLine;
+      this.isMidLine = shape.isPartial;
+      if (shape.role === "blank" || isRestOfLine) continue;
       if (shape.role === "head" || !this.continueWith(shape)) {
         this.count();
         this.open(shape, start);
@@ -91,7 +95,7 @@ export class EventReader {
     const { stamp } = shape;
     const { clock, scanner } = this.run;
     this.head = shape;
-    this.cause = undefined;
+    this.body = this.cause = undefined;
     this.state = shape.opens;
     this.eventLines = 1;
     this.earlierText = "";
@@ -104,6 +108,7 @@ export class EventReader {
   private continueWith(shape: Shape): boolean {
     const state = stateAfter(this.state, shape.role);
     if (!state || ++this.eventLines > MAX_EVENT_LINES) return false;
+    if (isBody(this.state, shape.role)) this.body = shape;
     if (namesCause(this.state, shape.role)) this.cause = shape;
     this.state = state;
     return true;
@@ -154,7 +159,10 @@ export class EventReader {
 
   private groupOf(head: Shape): Group {
     const { catalog } = this.run;
-    if (this.cause) return catalog.groupOf(withCause(head.signature, this.cause.signature));
+    if (this.body || this.cause) {
+      const signature = this.body ? withBody(head.signature, this.body.signature) : head.signature;
+      return catalog.groupOf(this.cause ? withCause(signature, this.cause.signature) : signature);
+    }
     if (head.group && !head.group.mergedInto) return head.group;
     const group = catalog.groupOf(head.signature);
     if (group !== catalog.overflow) head.group = group;

@@ -34,8 +34,9 @@ const PROCESS_TAG = /^[^\s[]+\[\d+\]:?$/;
 const CODE_PLACE = /^[\w./-]+\.\w+:\d+[\]:]?$/;
 const CLASS_NAME = /^(?:[a-z]\w*\.){2,}[A-Z][\w$]*$/;
 const ERROR_CODE = /^[A-Z]{1,5}-?\d{3,6}:$/;
-/** `ERROR:name:` and `E/name( 12):`. */
-const LEVEL_WITH_NAME = /^([A-Z]{4,8}):([\w.]+):|^([VDIWEF])\/([^\s(:]+) *(?:\( *\d+\))?:/;
+/** `ERROR:name:`, `E/name( 12):` and `fail: Name[0]`. */
+const LEVEL_WITH_NAME =
+  /^([A-Z]{4,8}):([\w.]+):|^([VDIWEF])\/([^\s(:]+) *(?:\( *\d+\))?:|^([a-z]{4}): ([A-Z][\w.]*)\[\d+\](?= |$)/;
 const RFC_5424 = /^ (\S+) (\S+) \S+ \S+ (?:-|(?:\[(?:[^\]\\]|\\.)*\])+)(?: |$)/;
 /** A level written as one sign after `pid:role` and the stamp. */
 const SIGN_LEVELS: Record<string, Level> = { ".": "debug", "-": "debug", "*": "info", "#": "warn" };
@@ -122,7 +123,7 @@ function levelOf(field: string, isExpected: boolean): Level | undefined {
   const name = /^(?:[[(<] *(?:\w*:)?|level=|\w+\.(?=[A-Z]+:$))?([A-Za-z]+)\d? *[\])>]?[:,]?$/.exec(field)?.[1];
   if (!name || /\d/.test(field.replace(/^\[\w*:/, ""))) return undefined;
   const isMarked = name.length > 1 && (name === name.toUpperCase() || !/^[A-Za-z]/.test(field));
-  if (name.length === 1 ? name !== name.toUpperCase() : /^(?:log|note|failure)$/i.test(name) && !isMarked) return;
+  if (name.length === 1 ? name !== name.toUpperCase() : /^(?:log|note|fail|failure)$/i.test(name) && !isMarked) return;
   return isMarked || isExpected ? levelNamed(name) : undefined;
 }
 
@@ -160,12 +161,12 @@ function takeLevel(
   header: Header,
   before: { words: number; skipped: number },
 ): number | undefined {
-  const joined = LEVEL_WITH_NAME.exec(text.slice(field.start));
-  const level = joined ? levelNamed(joined[1] ?? joined[3] ?? "") : levelOf(field.text, before.words === 0);
+  const [joined, name, component] = LEVEL_WITH_NAME.exec(text.slice(field.start))?.filter(Boolean) ?? [];
+  const level = name ? levelNamed(name) : levelOf(field.text, before.words === 0);
   if (!level) return undefined;
   if (joined) {
-    Object.assign(header, { level, component: joined[2] ?? joined[4] });
-    return field.start + joined[0].length;
+    Object.assign(header, { level, component });
+    return field.start + joined.length;
   }
   const next = fieldAt(text, field.end);
   const isWord = /^(?:[Ee]rror|[Ff]atal|panic:|[A-Z])$/.test(field.text) && field.gap === " " && before.skipped === 0;

@@ -1,4 +1,5 @@
 /** One line, of any format, as a record. Formats nest: a prefix around a header around JSON around a header. */
+import { type Access, commonAccessIn, otherAccessIn, type Request } from "./access.ts";
 import { type Fields, keysByPart, type Part, parseFields } from "./fields.ts";
 import { splitHeader } from "./header.ts";
 import { findStamp, type Stamp } from "./stamps.ts";
@@ -13,7 +14,7 @@ export interface LogRecord {
   detail?: string;
   stack?: string;
   /** Set for a line of an access log. */
-  request?: { method: string; path: string; status: string };
+  request?: Request;
   /** Status and error codes given as fields. */
   codes: string[];
   /** Numbers that the level was read from. */
@@ -24,6 +25,8 @@ export interface LogRecord {
   hasOwnHeader: boolean;
   /** The message is written as numbers, so lines of one shape can say different things. */
   isEncoded?: boolean;
+  /** The container runtime cut the line here, and the next one holds more of it. */
+  isPartial?: boolean;
 }
 
 const MAX_NESTING = 4;
@@ -31,19 +34,12 @@ const MAX_MESSAGE_CHARS = 2000;
 
 /** What carries a program's output: `[pod/name/container] `, `service-1  | `, a stamp with `stdout F`. */
 const PREFIX = /^(?:\[(\w+\/[\w.-]+\/[\w.-]+)\] |([A-Za-z][\w.-]*) +\|(?: |$))/;
-const CARRIER_STAMP = /^(\d{4}-\d\d-\d\dT\S+) (?:std(?:out|err) [FP](?: |$)|(?<=\.\d{9}Z ))/;
+const CARRIER_STAMP = /^(\d{4}-\d\d-\d\dT\S+) (?:std(?:out|err) ([FP])(?: |$)|(?<=\.\d{9}Z ))/;
 
 /** What a log store prints between its stamp and the line: the labels, or the name of the stream. */
 const ORIGIN = /^(?:\{(?:\w+="[^"]*"(?:, )?)*\} +|(?=\S*[\d/])[\w$/[\].-]{0,200} (?=\{"|(?:ts|time|level)=))/;
 
-const METHOD = "(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS|CONNECT|TRACE|PRI)";
-const HAS_REQUEST = new RegExp(`${METHOD} `);
-const COMMON_LOG = /^(?:\S+ ){1,4}\[([^\]]{15,40})\] "(?:([A-Z]+) )?([^" ]*)[^"]*" (\d{3})\b/;
-const SHORT_ACCESS = new RegExp(`^(?:(\\S+) (?:- )?)?"?${METHOD} (/\\S*?)(?: HTTP/[\\d.]+)?"? (?:- |-> )?(\\d{3})\\b`);
-/** Load balancers and some frameworks put the status first, and then sizes and times before the request. */
-const STATUS_FIRST = new RegExp(
-  String.raw`[ |]([1-5]\d\d) (?=[ |-]*\d)(?:[^A-Za-z"]|[mn]?s\b|[A-Za-z]{1,2}-){1,160}"?${METHOD} +"?((?:https?:/)?/[^\s"]*)`,
-);
+const AUDIT = /^(?:node=\S+ )?type=(\w+) msg=audit\((\d{10}\.\d+):\d+\): ?/;
 const ABOUT_A_REQUEST = /^(?:(?:incoming|handled|finished|completed|served|http|access|request|response|log)\W*)*$/i;
 
 export function parseRecord(line: string): LogRecord {
@@ -55,17 +51,19 @@ export function parseRecord(line: string): LogRecord {
   const carrier = CARRIER_STAMP.exec(text);
   if (carrier) {
     record.stamp = findStamp(carrier[1] as string);
+    record.isPartial = carrier[2] === "P";
     text = text.slice(carrier[0].length);
   }
   readPayload(text, record, 0);
   record.message = record.message.slice(0, MAX_MESSAGE_CHARS).trimEnd();
-  if (!record.request && HAS_REQUEST.test(text)) readOtherAccess(text, record);
+  const access = record.request ? undefined : otherAccessIn(text.slice(0, MAX_MESSAGE_CHARS), record.message);
+  if (access) takeAccess(access, record);
   return record;
 }
 
 function readPayload(text: string, record: LogRecord, depth: number): void {
   record.message = text;
-  if (depth >= MAX_NESTING || readCommonLog(text, record)) return;
+  if (depth >= MAX_NESTING || readCommonLog(text, record) || readAudit(text, record)) return;
   const fields = parseFields(text.trim());
   if (fields && readFields(fields, record, depth)) return;
   const origin = depth > 0 && record.stamp ? ORIGIN.exec(text) : null;
@@ -107,31 +105,28 @@ function takeStamp(stamp: Stamp | undefined, record: LogRecord): void {
 }
 
 function readCommonLog(text: string, record: LogRecord): boolean {
-  const match = text.includes('] "') ? COMMON_LOG.exec(text) : null;
-  const stamp = match && findStamp(match[1] as string);
-  if (!match || !stamp) return false;
-  const client = text.slice(0, text.indexOf(" "));
-  if (findStamp(text.slice(0, text.indexOf("[")))) return false;
-  takeStamp(stamp, record);
-  record.request = { method: match[2] ?? "-", path: match[2] ? (match[3] as string) : "-", status: match[4] as string };
-  record.message = "";
+  const access = commonAccessIn(text);
+  if (!access) return false;
+  takeStamp(access.stamp, record);
+  takeAccess(access, record);
   record.hasOwnHeader = true;
-  record.fields.set("from", client);
-  const agent = /^ \S+ "[^"]*" "([^" ]+)/.exec(text.slice(match[0].length))?.[1];
-  if (agent && !agent.startsWith("Mozilla/")) record.fields.set("agent", agent);
   return true;
 }
 
-function readOtherAccess(line: string, record: LogRecord): void {
-  const short = SHORT_ACCESS.exec(record.message.trimStart());
-  const client = short?.[1];
-  if (client && !/\d/.test(client)) return;
-  const turned = short ? null : STATUS_FIRST.exec(line.slice(0, MAX_MESSAGE_CHARS));
-  const [method, path, status] = short?.slice(2) ?? [turned?.[2], turned?.[3], turned?.[1]];
-  if (!method || !path || !status) return;
-  record.request = { method, path, status };
+function takeAccess({ request, client, agent }: Access, record: LogRecord): void {
+  record.request = request;
   record.message = "";
-  if (client) record.fields.set("from", client.replace(/(?<=\.\d+):\d+$/, ""));
+  if (client) record.fields.set("from", client);
+  if (agent) record.fields.set("agent", agent);
+}
+
+/** The kernel's audit log looks like logfmt, but its `msg` holds the time. */
+function readAudit(text: string, record: LogRecord): boolean {
+  const [header, type, time = ""] = AUDIT.exec(text) ?? [];
+  if (!header) return false;
+  takeStamp(findStamp(time), record);
+  Object.assign(record, { component: type, message: text.slice(header.length), hasOwnHeader: true });
+  return true;
 }
 
 /** False if nothing in the fields makes them a log record. */

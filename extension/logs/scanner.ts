@@ -14,6 +14,7 @@ import { Severity } from "./words.ts";
 export interface Shape {
   signature: Signature;
   role: Role;
+  isPartial: boolean;
   /** The state of an event that starts with this line. */
   opens: TraceState;
   /** The stamp starts `shift` bytes from the start of number `slot`. */
@@ -154,6 +155,7 @@ export class Scanner {
     const shape: Shape = {
       signature,
       role,
+      isPartial: record.isPartial ?? false,
       opens: stateAtStart(role, signature.severity > Severity.none && !signature.isRequest),
       stamp: this.locateStamp(block, start, record),
       decisiveSlots: isKept && isFirstLook ? this.locateDecisive(block, start, record) : undefined,

@@ -18,14 +18,15 @@ export interface Signature {
 /** `digest` keeps levels, components and codes apart; `message` goes by the message alone. */
 export type Grouping = "digest" | "message";
 
-const CODE_NAME = "(?:status|code|errno|error|err|signal|rc|sqlstate|exit(?:ed)?(?: with)?)";
+const CODE_NAME =
+  "(?:status|code|err(?:or)?(?:[ _]?(?:number|num|no))?|signal|rc|sqlstate|hresult|exit(?:ed)?(?: with)?)";
 const CODE_VALUE = String.raw`(?:-?\d{1,5}|0x[\da-f]{1,8}|[a-z]{1,5}[-_]?\d{2,6}|\d\d[\da-z]{3})`;
 const CODE = new RegExp(
   [
     String.raw`${CODE_NAME}["']?(?: ?[=:#] ?| )["'([]?(${CODE_VALUE})(?![\w-]|[.:/]\d| of\b)`,
-    String.raw`\b(?:http(?:/[\d.]+"?)?|returned|responded(?: with)?|response|answered) ([1-5]\d\d)(?![\w.-]| [a-z]+s\b)`,
+    String.raw`\b(?:http(?:/[\d.]+"?)?|returned|responded(?: with)?|response|answered|https?://\S{1,300} -(?: - -)?) ([1-5]\d\d)(?![\w.-]| [a-z]+s\b)`,
     String.raw`(?:^|: )\[?([a-z]{1,5}-?\d{3,6})[:\]]`,
-    String.raw`\b(e\d{3,5}|err[-_]?\d{2,5})(?![\w.-])`,
+    String.raw`\b(e\d{3,5}|err[-_]?\d{2,5}|(?:ora|tns|pls|rman)-\d{4,5})(?![\w-]|\.\d)`,
     String.raw`\b(?:is_?)?(?:healthy|ready|ok|success|available|connected|alive|valid) ?[=:] ?(false)\b`,
   ].join("|"),
   "gi",
@@ -46,7 +47,7 @@ export function codesOf(record: LogRecord): string[] {
 export function textOf({ request, message, detail }: LogRecord): string {
   if (request) return request.path;
   const text = message.trim();
-  return detail && !text.includes(detail) ? [text.replace(/:$/, ""), detail].filter(Boolean).join(": ") : text;
+  return detail && !text.includes(detail) ? [text.replace(/[:.]$/, ""), detail].filter(Boolean).join(": ") : text;
 }
 
 export function piecesIn(record: LogRecord, text: string): Piece[] {
@@ -74,13 +75,19 @@ export function signatureOf(record: LogRecord, grouping: Grouping): Signature {
 }
 
 function levelOfStatus(status: string): Level {
-  return status >= "500" || status === "0" ? "error" : status >= "400" ? "warn" : "info";
+  return status >= "500" || Number(status) === 0 ? "error" : status >= "400" ? "warn" : "info";
 }
 
 /** The numbers in a line whose value, and not only whose place, decides its signature. */
 export function decisiveNumbers(record: LogRecord): string[] {
   const versions = record.request?.path.split(/[/?]/).filter(isVersion) ?? [];
   return [...record.levelMarks, ...codesOf(record), ...versions];
+}
+
+/** A heading together with the message on the line below it. */
+export function withBody(heading: Signature, body: Signature): Signature {
+  const severity = Math.max(heading.severity, severityOf(heading.level, body.pattern));
+  return { ...heading, codes: body.codes, severity, pattern: body.pattern };
 }
 
 /** An event's first line together with the exception that ends its trace. */

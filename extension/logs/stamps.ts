@@ -16,7 +16,8 @@ export const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" 
 const MONTH = `(?:${MONTHS.join("|")})[a-z]{0,6}`;
 const WEEKDAY = "(?:(?:mon|tue|wed|thu|fri|sat|sun),? )?";
 const TIME = String.raw`\d\d?:\d\d?:\d\d?(?:[.,:]\d{1,9})?(?: [AP]M\b)?`;
-const OFFSET = String.raw`(?:Z| ?[+-]\d\d:?\d\d|[+-]\d\d)?`;
+/** Postgres and `date` write a zone that has no name as its hours: ` -03`. */
+const OFFSET = String.raw`(?:Z| ?[+-]\d\d:?\d\d|(?: (?=.0|.1[0-4](?! [a-z]+\b(?![:@]))))?[+-]\d\d| ?(?:UTC|GMT)[+-]\d\d?(?::?\d\d)?(?: \([a-z ]+ time\))?)?`;
 const YEAR = String.raw`(?:19|20)\d\d`;
 
 /** Names that mean one offset everywhere. Others, such as IST and CST, are read in the assumed zone. */
@@ -32,7 +33,7 @@ const FORMS: [layout: string, pattern: string][] = [
   ["YMDhm", String.raw`${YEAR}-\d\d-\d\d[T ]\d\d:\d\d`],
   ["DbYhms", String.raw`${WEEKDAY}\d\d?[-/ ]${MONTH}[-/ ]${YEAR}[: ]${TIME}`],
   ["bDYhms", String.raw`${WEEKDAY}${MONTH} {1,2}\d\d?,? ${YEAR},? ${TIME}`],
-  ["bDhmsY", String.raw`${WEEKDAY}${MONTH} {1,2}\d\d? ${TIME}${ZONE} ${YEAR}(?=[\]:,]|\s|$)`],
+  ["bDhmsY", String.raw`${WEEKDAY}${MONTH} {1,2}\d\d? ${TIME}${OFFSET}${ZONE} ${YEAR}(?=[\]:,]|\s|$)`],
   ["bDhms", String.raw`${WEEKDAY}${MONTH} {1,2}\d\d? ${TIME}`],
   ["DMYhms", String.raw`\d\d?\.\d\d?\.${YEAR},? ${TIME}`],
   ["pqYhms", String.raw`\d\d?[-/]\d\d?[-/]${YEAR},? ${TIME}`],

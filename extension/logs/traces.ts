@@ -5,8 +5,12 @@ import { tellsOfCrash } from "./words.ts";
 export type Role =
   | "blank"
   | "head"
-  /** Always continues an event: a stack frame, an indented line, a database's DETAIL. */
+  /** A level and a name, whose message is on the next line. */
+  | "heading"
+  /** Always continues an event: a stack frame, a database's DETAIL. */
   | "frame"
+  /** Continues an event as a frame does, and is the message of a heading. */
+  | "indented"
   /** Opens a trace whose exception comes last. */
   | "traceback"
   /** Announces that another trace of the same event follows. */
@@ -21,19 +25,22 @@ export type Role =
   /** Starts an event whose next lines may be `inner`. */
   | "opener";
 
+/** What stands before the name of an inner exception, in Java and in .NET. */
+export const CAUSE_MARK = /^(?:Caused by: | +---> )/;
+
 const ROLES: [Role, RegExp][] = [
   ["frame", /^\s+(?:at \S.*(?:\)|:\d+|\{)$|File ".*", line \d|\.\.\. \d+ (?:more|common frames)|from \S+:\d+:in )/],
   ["frame", /^(?:goroutine \d+ .*\[.*\]:$|\[signal SIG|Stack trace:$|stack backtrace:$|#\d+ +\S)/],
-
+  ["frame", /^\s*--- End of [a-z ]+ ---$|^ +=> /],
   ["traceback", /^Traceback \(most recent call last\)/],
   ["link", /^(?:During handling of the above exception|The above exception was the direct cause)/],
-  ["cause", /^Caused by: /],
+  ["cause", CAUSE_MARK],
   ["opener", /-----BEGIN [A-Z ]+-----$/],
 ];
 const HEADERLESS_ROLES: [Role, RegExp][] = [
   [
     "exception",
-    /^(?:Exception in thread ".*" |Uncaught |Unhandled exception\. )?[\w.$]*(?:Error|Exception)(?: \[\w+\])?(?::|$)/,
+    /^(?:Exception in thread ".*" |Uncaught |Unhandled exception\. )?[\w.$]*(?:Error|Exception)(?: [[(]\w+[\])])?(?::|$)/,
   ],
   ["inner", /^(?:[\w./*()[\]-]+\(.*\)|created by \S.*|[A-Za-z0-9+/=]+|-----END [A-Z ]+-----|[}\])][,;]?)$/],
   ["outcome", /^(?:\w+\.)*[A-Z]\w*: /],
@@ -42,43 +49,49 @@ const HEADERLESS_ROLES: [Role, RegExp][] = [
 /** A database adds these to a message, each on a line with a header of its own. */
 const ADDENDUM = /^(?:\S+ )?(?:DETAIL|HINT|CONTEXT|STATEMENT|QUERY|LOCATION): {2}/;
 
-export function roleOf({ message, component, hasOwnHeader, request, detail, stamp }: LogRecord): Role {
+export function roleOf({ message, level, component, hasOwnHeader, request, detail, stamp }: LogRecord): Role {
   if (request) return "head";
   if (ADDENDUM.test(component ? `${component}: ${message}` : message)) return "frame";
+  if (message === "" && !detail && level && component && hasOwnHeader) return "heading";
   if (message === "" && !detail && !(stamp && hasOwnHeader)) return "blank";
   const role = ROLES.find(([, pattern]) => pattern.test(message))?.[0];
   if (role || hasOwnHeader) return role ?? "head";
-  if (/^(?:\t| {2})/.test(message) && !(tellsOfCrash(message) && /^\s*\w+:/.test(message))) return "frame";
+  // Below a heading, .NET indents all by six.
+  if (/^ {6}(?:\w+\.)+\w*Exception(?: \(\w+\))?: /.test(message)) return "cause";
+  if (/^(?:\t| {2})/.test(message) && !(tellsOfCrash(message) && /^\s*\w+:/.test(message))) return "indented";
   const headerless = HEADERLESS_ROLES.find(([, pattern]) => pattern.test(message))?.[0] ?? "head";
   return headerless === "inner" && /^\w+$/.test(message) && tellsOfCrash(message) ? "head" : headerless;
 }
 
 /** Where an event stands after its lines so far. */
-export type TraceState = "none" | "plain" | "failure" | "trace" | "traceback" | "linked";
+export type TraceState = "none" | "heading" | "plain" | "failure" | "trace" | "traceback" | "linked";
 
 /** The state of an event that starts with a line of this role. */
 export function stateAtStart(role: Role, isFailure: boolean): TraceState {
-  if (role === "traceback") return "traceback";
+  if (role === "traceback" || role === "heading") return role;
   if (role === "exception" || role === "cause" || role === "opener") return "trace";
   // A frame with no event before it takes no others, or a log that is all indented would be one event.
-  if (role === "frame") return "none";
+  if (role === "frame" || role === "indented") return "none";
   return isFailure ? "failure" : "plain";
 }
 
 /** The state after a line of this role, or undefined if the line starts a new event. */
 export function stateAfter(state: TraceState, role: Role): TraceState | undefined {
   if (state === "none") return undefined;
+  const mayFail = state === "failure" || state === "heading";
   switch (role) {
     case "frame":
       return state === "failure" ? "trace" : state;
+    case "indented":
+      return state === "failure" ? "trace" : state === "heading" ? "plain" : state;
     case "cause":
       return "trace";
     case "link":
       return "linked";
     case "traceback":
-      return state === "failure" || state === "linked" ? "traceback" : undefined;
+      return mayFail || state === "linked" ? "traceback" : undefined;
     case "exception":
-      return state === "failure" || state === "traceback" ? "trace" : undefined;
+      return mayFail || state === "traceback" ? "trace" : undefined;
     case "inner":
       return state === "trace" || state === "traceback" ? "trace" : undefined;
     case "outcome":
@@ -86,6 +99,10 @@ export function stateAfter(state: TraceState, role: Role): TraceState | undefine
     default:
       return undefined;
   }
+}
+
+export function isBody(state: TraceState, role: Role): boolean {
+  return state === "heading" && role === "indented";
 }
 
 /** Whether a line that continues an event names its exception. The last such line is the root cause. */

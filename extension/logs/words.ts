@@ -5,10 +5,10 @@ export type Level = "debug" | "info" | "warn" | "error" | "fatal";
 const wordsOf = (text: string): string[] => text.trim().split(/\s+/);
 
 const LEVEL_NAMES: Record<Level, string> = {
-  debug: "trace trc verbose vrb finest finer fine debug dbg dbug v d",
+  debug: "trace trc trce verbose vrb finest finer fine debug dbg dbug v d",
   info: "info inf information informational notice note log i",
   warn: "warn warning wrn w",
-  error: "error err erro eror severe failure e",
+  error: "error err erro eror severe failure fail e",
   fatal: "fatal fata ftl critical crit alert emerg emergency panic dpanic f",
 };
 const LEVELS = new Map(
