@@ -14,6 +14,8 @@ const SATURATION = 300;
 const NOISE_FLOOR = 0.02;
 /** The same for a share that sits at 1 or 100, such as availability, where small falls matter. */
 const SHARE_FLOOR = 0.0001;
+/** The same for a share that gets full, as a share of the room that it had. */
+const HEADROOM_FLOOR = 0.1;
 export const LEAST_BASELINE = 3;
 
 export interface Change {
@@ -121,8 +123,12 @@ function normalOf(values: Float64Array, all: Float64Array): Normal | undefined {
 }
 
 function floorOf(level: number, all: Float64Array): number {
-  const ceiling = [1, 100].find((full) => level <= full && level >= 0.99 * full);
-  if (ceiling && !all.some((value) => value > ceiling)) return level * SHARE_FLOOR;
+  const ceiling = [1, 100].find((full) => level <= full && level >= 0.85 * full);
+  if (ceiling && !all.some((value) => value > ceiling)) {
+    if (level >= 0.99 * ceiling) return level * SHARE_FLOOR;
+    // A disk that fills its last few percent.
+    if (all.some((value) => value >= 0.99 * ceiling)) return (ceiling - level) * HEADROOM_FLOOR;
+  }
   if (level) return Math.abs(level) * NOISE_FLOOR;
   return all.reduce((most, value) => (Number.isFinite(value) ? Math.max(most, Math.abs(value)) : most), 0) / FROM_ZERO;
 }

@@ -4,7 +4,9 @@ const PLAIN = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const WITH_UNIT = /^([+-]?)[$€£]?([\d.,]*\d\.?(?:e[+-]?\d+)?)([\p{L}%$€£/]*)$/iu;
 
 /** Dashboards export each cell in its handiest unit, so one column may mix them. Others are left as they are. */
-const TIME_UNITS: Record<string, number> = {
+const UNITS: Record<string, number> = {
+  n: 1e-9,
+  u: 1e-6,
   ns: 1e-9,
   μs: 1e-6,
   us: 1e-6,
@@ -14,7 +16,17 @@ const TIME_UNITS: Record<string, number> = {
   h: 3600,
   hour: 3600,
   hours: 3600,
+  d: 86_400,
+  day: 86_400,
+  days: 86_400,
 };
+
+/** What `m` is in this column: minutes beside other times, and thousandths beside plain numbers, as in `900m` of CPU. */
+export function scaleOfM(cells: string[]): number {
+  if (!cells.some((cell) => cell.endsWith("m"))) return 1;
+  if (cells.some((cell) => /\d ?(?:m?s|h|d)$/.test(cell))) return 60;
+  return cells.some((cell) => /[1-9]0*[nu]?$/.test(cell)) ? 1e-3 : 1;
+}
 
 export function isMissing(cell: string): boolean {
   return /^(|[-–—?]+|nan|#?n\/?a|null|none|nil|undefined|no data)$/i.test(cell);
@@ -30,14 +42,18 @@ function tidy(cell: string): string {
 }
 
 /** NaN if the cell is no number. */
-export function readNumber(cell: string, mark: DecimalMark): number {
+export function readNumber(cell: string, mark: DecimalMark, m = 1): number {
   if (mark === "." && PLAIN.test(cell)) return Number(cell);
   const text = tidy(cell);
   if (/^[+-]?(inf(inity)?|∞)$/i.test(text)) return text.startsWith("-") ? -Infinity : Infinity;
   const [, sign, digits, unit = ""] = WITH_UNIT.exec(text) ?? [];
   if (!digits || markIn(digits) === (mark === "." ? "," : ".")) return Number.NaN;
   const [, prefix, binary] = /^([kKMGT])(i?)(?:B|b|$)/.exec(unit) ?? [];
-  const scale = prefix ? (binary ? 1024 : 1000) ** ("KMGT".indexOf(prefix.toUpperCase()) + 1) : TIME_UNITS[unit];
+  const scale = prefix
+    ? (binary ? 1024 : 1000) ** ("KMGT".indexOf(prefix.toUpperCase()) + 1)
+    : unit === "m"
+      ? m
+      : UNITS[unit];
   return Number(sign + digits.replaceAll(mark === "." ? "," : ".", "").replace(",", ".")) * (scale ?? 1);
 }
 

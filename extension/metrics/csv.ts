@@ -2,7 +2,7 @@ import { parse } from "csv-parse/sync";
 import { messageOf, UserError } from "../shared/errors.ts";
 import { readText } from "../shared/files.ts";
 import { count, oneLine } from "../shared/text.ts";
-import { decimalMarkOf, isMissing, readNumber } from "./csv-numbers.ts";
+import { decimalMarkOf, isMissing, readNumber, scaleOfM } from "./csv-numbers.ts";
 import { type Cell, looksLikeTime, readTimes } from "./csv-times.ts";
 import { listSome } from "./layout.ts";
 import type { Series, Table } from "./series.ts";
@@ -48,10 +48,11 @@ function tableOf(text: string, zone: string): Table & { notes: string[] } {
     const name = header[column] || `column ${column + 1}`;
     const values = new Float64Array(times.length).fill(Number.NaN);
     const bad: Cell[] = [];
+    const m = scaleOfM(body.map(({ cells }) => cells[column] ?? ""));
     let numbers = 0;
     body.forEach(({ cells, line }, row) => {
       const cell = cells[column] ?? "";
-      const value = readNumber(cell, mark);
+      const value = readNumber(cell, mark, m);
       if (!Number.isNaN(value)) {
         values[slots.get(stamps[row] as number) as number] = value;
         numbers++;

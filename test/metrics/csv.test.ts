@@ -35,6 +35,16 @@ it.each([
   expect(Object.keys(read(content).columns)).toHaveLength(2);
 });
 
+it.each([
+  ["900m", "2", [0.9, 2]],
+  ["500m", "250000u", [0.5, 0.25]],
+  ["2m", "30s", [120, 30]],
+  ["900m", "40m", [900, 40]],
+  ["23h", "2d", [82_800, 172_800]],
+])("reads %s and %s in one column on one scale", (first, second, values) => {
+  expect(read(`time,a\n1773482400,${first}\n1773482460,${second}\n`).columns.a).toEqual(values);
+});
+
 it("takes a time without a zone in the given one, unless the heading says UTC", () => {
   expect(read("time,a\n2026-03-14 15:30,1\n", "Asia/Kolkata").times).toEqual([TIMES[0]]);
   expect(read("Time (UTC),a\n2026-03-14 10:00,1\n", "Asia/Kolkata").times).toEqual([TIMES[0]]);

@@ -30,6 +30,8 @@ describe.each([30, 60, 85])("with the trouble at row 70 and the start given as %
     ["drop", stepAt(70, 10, 0), 0],
     ["drop", (row) => (row < 70 ? 100 : 99.5), 0],
     ["step", (row) => (row < 70 ? 0 : 3), 0],
+    ["step", (row) => (row < 70 ? 95 : 100), 0],
+    ["step", (row) => (row < 70 ? 0.97 : 0.998), 0],
     ["ramp", (row) => noisy(10) + Math.max(row - 70, 0) / 2, 3],
     ["vanished", stepAt(70, 10, Number.NaN), 0],
     ["appeared", stepAt(70, Number.NaN, 10), 0],
