@@ -17,6 +17,8 @@ keys:
       - Failed password for root from 10.0.0.7 port 22 ssh2
       - "Access denied for user 'app'@'10.0.0.7' (using password: YES)"
       - "PasswordAuthentication no"
+      - "pam_unix(passwd:chauthtok): password changed for ann"
+      - "pam_unix(gdm-password:session): session opened for user ann"
       - DB_PASSWORD_FILE=/run/secrets/db
       - OLDPWD=/srv/shop
 
@@ -99,6 +101,8 @@ harmlessKeys:
 harmlessValues:
   - 'true|false|yes|no|on|off|null|nil|none|undefined|empty|unset|set|n/a|enabled|disabled|required|optional|[01]'
   - 'expired|invalid|valid|missing|incorrect|wrong|ok|failed|denied|changed|updated|unknown|present|provided|refreshed|revoked|rotated|bearer|basic|string|not set|not found|eof|timeout|error|unauthorized|forbidden|cancell?ed|files|compat|\d+ bytes'
+  # PAM's steps, as in pam_unix(passwd:chauthtok).
+  - 'chauthtok|setcred|auth|session|account'
   # Already masked, or a blank to fill in.
   - '[*x•#._?-]+|[\W]?\**(redacted|masked|hidden|filtered|removed|omitted|scrubbed|sensitive( value)?)\**[\W]?|<[a-z][a-z _''.-]*>|<set to the key .*|%[sv]|\(.* .*\)'
   # A reference to evidence, or to a secret kept elsewhere.

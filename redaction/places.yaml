@@ -2,9 +2,11 @@
 patterns:
   - id: url-password
     hints: ["://", ':\/\/']
-    pattern: ':\\?/\\?/[^\s:/?#"''<>\[]{0,200}:(?!(?:\d{1,5}|\$\{\w+\})(?:[/?#,;]|\\/))([^\s"<>/]{1,2000}|[^\s"<>@]{1,300})@(?!sha256:)'
+    pattern: ':\\?/\\?/[^\s:/?#"''<>\[]{0,200}:(?!(?:\d{1,5}|\$\{\w+\})(?:[/?#,;]|\\/))((?:[^\s"<>/@]{1,300}@[^\s"<>/@.:]{0,100}/[^\s"<>@?]{0,100}(?=@[\w-]+(?:\.[\w.-]+)?[:/]))|[^\s"<>/]{1,2000}|[^\s"<>@]{1,300})@(?!sha256:)'
     masks:
       - postgres://app:<<s3cr3t>>@db:5432/shop
+      - postgres://app:<<p@ss/w0rd>>@db:5432/shop
+      - https://app:<<s3cr3t>>@example.test/users/ann@example.test/cart
       - redis://:<<p@ss#w0rd>>@cache:6379
       - mongodb://app:<<s3cr3t>>@a:27017,b:27017/shop?replicaSet=rs0
     keeps:
@@ -29,11 +31,13 @@ patterns:
   - id: authorization
     hints: [authorization]
     ignoreCase: true
-    pattern: 'authorization\\*["'']?\]?(?: ?[:=]>? ?|, (?=["'']))\s{0,20}\[?\\*["'']?(?:(?:bearer|basic|token|negotiate|ntlm|api-?key|key|bot|splunk|ssws|geniekey|sharedkey|oauth|dpop|jwt) +(?:token=\\*"?)?([\w.~+/:|%$!@#*-]{3,}=*)(?![\w=]|(?<==)"\w)|[a-z-]+ ((?=[a-z]*\d)[\w.~+/-]{16,}=*)(?![\w=]|(?<==)"\w)|((?=[a-z_-]*\d)[\w.~+/:-]{12,}=*)(?![\w.~+/:=-]| Cred))'
+    pattern: 'authorization\\*["'']?\]?(?: ?[:=]>? ?|,? +(?=["'']|basic |bearer ))\s{0,20}\[?\\*["'']?(?:(?:bearer|basic|token|negotiate|ntlm|api-?key|key|bot|splunk|ssws|geniekey|sharedkey|oauth|dpop|jwt) +(?:token=\\*"?)?([\w.~+/:|%$!@#*-]{3,}=*)(?![\w=]|(?<==)"\w)|[a-z-]+ ((?=[a-z]*\d)[\w.~+/-]{16,}=*)(?![\w=]|(?<==)"\w)|((?=[a-z_-]*\d)[\w.~+/:-]{12,}=*)(?![\w.~+/:=-]| Cred))'
     unless: '^(token|header|auth|authentication|scheme|credentials)$'
     masks:
       - "Authorization: Bearer <<{{alnum:30}}>>"
       - '{"authorization":["Basic <<{{alnum:18}}==>>"]}'
+      - 'proxy_set_header Authorization "Basic <<{{alnum:18}}==>>";'
+      - "http-request set-header Authorization Bearer <<{{alnum:10}}>>"
       - "Proxy-Authorization: <<{{hex:32}}>>"
     keeps:
       - "authorization: denied for user 42"
@@ -82,6 +86,18 @@ patterns:
     pattern: 'cookie\\*["'']?[:=] ?\\*["'']?([\w.+/%-]{16,}={0,2})(?![^\s"''\\,])'
     check: generated
     masks: ["RABBITMQ_ERLANG_COOKIE=<<{{alnum:24}}>>"]
+
+  - id: erlang-cookie
+    hints: [setcookie, erlang_cookie, erlang-cookie, erlangcookie, release_cookie]
+    ignoreCase: true
+    pattern: '(?:-setcookie +|-erlang-cookie +|(?:erlang[_-]?|release_)cookie\\*["'']?(?:=|: ?)){{word}}'
+    masks: ["beam.smp -setcookie <<SWORDFISH>> -name a@b", "RABBITMQ_ERLANG_COOKIE=<<swordfish>>"]
+    keeps: ["RABBITMQ_ERLANG_COOKIE_FILE=/run/secrets/cookie"]
+
+  - id: haproxy-password
+    hints: [stats, insecure-password]
+    pattern: '\bstats +auth +[^\s:]{1,100}:(\S+)|\binsecure-password +(\S+)'
+    masks: ["  stats auth admin:<<swordfish>>", "  user ann insecure-password <<swordfish>> groups ops"]
 
   - id: attached-p
     hints: [mysql, mariadb]
