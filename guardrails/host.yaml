@@ -75,8 +75,10 @@ programs:
     opens: false
     rules:
       - { id: pids, flag: [-t], prints: numbers }
+      - { id: device-cache, match: '-[A-Za-z]*D ?[bu]\S*', is: write, why: It writes a device cache file. }
     examples:
-      allow: [lsof +L1, "lsof -nP -i :8080"]
+      allow: [lsof +L1, "lsof -nP -i :8080", lsof +D build]
+      block: [lsof -Db/etc/x]
 
   - names: [fuser]
     default: read
