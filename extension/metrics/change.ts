@@ -48,8 +48,10 @@ interface Stretch {
 export function findChange(values: Float64Array, split: number): Change | undefined {
   const first = values.findIndex(Number.isFinite);
   if (first < 0) return undefined;
-  const level = levelChange(values, first, split);
   const presence = presenceChange(values, first, split);
+  // A rate starts a point or two after its data, which must not leave a short baseline too short to judge by.
+  const baselineEnd = presence?.kind === "appeared" ? split : Math.max(split, first + LEAST_BASELINE);
+  const level = levelChange(values, first, baselineEnd);
   return presence && (!level || level.size < CHANGED || presence.strength > level.strength) ? presence : level;
 }
 

@@ -44,6 +44,16 @@ describe.each([30, 60, 85])("with the trouble at row 70 and the start given as %
   });
 });
 
+describe.each([0, 1, 2])("a short series whose first value is in row %d", (first) => {
+  const changeIn = (signal, rows) =>
+    rankSeries(tableOf({ rate: (row) => (row < first ? Number.NaN : signal(row)) }, rows)).suspects[0].change;
+
+  it.each([12, 15, 19])("shows its step, and none if it is flat, in %d rows", (rows) => {
+    expect(changeIn((row) => (row < 9 ? 0.5 : 40), rows)).toMatchObject({ kind: "rise", from: 9 });
+    expect(changeIn(() => 0.5, rows)).toBeUndefined();
+  });
+});
+
 it("finds an onset that lies in the middle of the baseline, or with no start given", () => {
   const table = tableOf({ signal: stepAt(40, 10, 50) });
   for (const since of [100, undefined, -500]) expect(rankSeries(table, since).suspects[0].change.from).toBe(40);
