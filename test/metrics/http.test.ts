@@ -115,7 +115,7 @@ describe("a refusal is never shown as no data", () => {
     [{ status: 503, json: { status: "error", error: "query timed out\u001b[2J" } }, "(HTTP 503): query timed out."],
     [{ json: { hello: "world" } }, "not as Prometheus's API does"],
     [undefined, "did not answer in 1 s"],
-  ])("%j", async (answer, expected) => {
+  ])("%j is told as: %s", async (answer, expected) => {
     const { url } = await startFront(() => answer);
     expect(await failureOf(digestQuery({ url, timeoutSeconds: answer ? 30 : 1 }, "up", { window }))).toContain(
       expected,
