@@ -45,7 +45,9 @@ export interface Reading {
 }
 
 export async function readLogs(sources: LogSource[], options: PassOptions): Promise<Reading> {
-  const { window = {}, now = Date.now() } = options;
+  const { window: asked = {}, now = Date.now() } = options;
+  // Many logs stamp whole seconds, and their lines of the window's first second must not fall before it.
+  const window = { ...asked, since: asked.since && Math.floor(asked.since / 1000) * 1000 };
   const { since, until } = window;
   const run: Counting = {
     scanner: new Scanner("digest"),

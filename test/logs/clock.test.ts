@@ -113,3 +113,8 @@ it("counts lines without a time, with the line before them", async () => {
   expect(result.templates[0]).toMatchObject({ template: "Killed", count: 1 });
   expect(result.templates.find(({ template }) => template === "early")).toMatchObject({ baselineCount: 1 });
 });
+
+it("keeps a line stamped in whole seconds in a window that starts within its second", async () => {
+  const lines = ["2026-03-01 10:00:09 ERROR refused", "2026-03-01 10:00:10 ERROR refused"];
+  expect((await digest(lines, window(10.4, 15))).templates).toMatchObject([{ count: 1, baselineCount: 1 }]);
+});
