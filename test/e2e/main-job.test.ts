@@ -94,16 +94,16 @@ describe.each(HOSTS)("the main job on $name Pi", (host) => {
       await terminal.press("Enter");
     }
     await terminal.waitFor("0 of 1 done; Slow probe");
-    const screen = await terminal.waitFor("Looked at");
+    const screen = await terminal.waitFor("Looked at", "INCIDENT read-only · payments-api");
     expect(screen).toMatch(/08:30 to 10:00 UTC \(1h 30m\)\s+2026-03-01 14:00 to 15:30 Asia/);
-    expect(screen).toContain("INCIDENT read-only · payments-api");
 
     model.push(call("incident_note", { hypotheses: [{ statement: "The pool is exhausted" }] }), bash("node -p 6*7"));
     await terminal.submit("go");
     await terminal.waitFor("Don't run");
     await terminal.press("Enter");
-    expect(await terminal.waitFor("Done.")).toMatch(/42[\s\S]*\? H1 open: The pool is exhausted/);
+    await terminal.waitFor("Done.", /42[\s\S]*\? H1 open: The pool is exhausted/);
     await terminal.submit("/new");
-    expect(await terminal.waitFor("To reopen payments-api")).not.toContain("INCIDENT");
+    await terminal.waitFor("To reopen payments-api");
+    await terminal.waitForGone("INCIDENT");
   });
 });

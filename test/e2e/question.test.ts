@@ -104,7 +104,7 @@ describe.each(HOSTS)("question on $name Pi", (host) => {
       const model = await startModel([[question(SCOPE), question(DEPLOY)], question(SCOPE, DEPLOY), question(SCOPE)]);
       const terminal = await startTerminal(makeHome(host, { model }));
       await terminal.submit("Ask me");
-      expect(await terminal.waitFor("→ 1. One region")).toContain("3. Something else…");
+      await terminal.waitFor("→ 1. One region", "3. Something else…");
       await terminal.press("Down", "Enter");
       await terminal.waitFor("→ 1. Yes");
       await terminal.press("2");
@@ -119,7 +119,7 @@ describe.each(HOSTS)("question on $name Pi", (host) => {
       await terminal.press("Enter");
       await terminal.type(" 設定 only ");
       await terminal.press("Enter");
-      expect(await terminal.waitFor("[Submit]")).toMatch(/One region[\s\S]*設定 only/);
+      await terminal.waitFor("[Submit]", /One region[\s\S]*設定 only/);
       await terminal.press("Left", "Left", "2", "Right", "Enter");
 
       await model.waitForRequest(3);
@@ -146,7 +146,7 @@ describe.each(HOSTS)("question on $name Pi", (host) => {
       await terminal.submit("Ask me");
       await terminal.waitFor("Something else…");
       await terminal.resize(31);
-      expect(await terminal.waitFor(/^─{31}\n( [障害]{14}\n){5} [障害]{10}終\n/m)).toContain("→ 1. One region");
+      await terminal.waitFor(/^─{31}\n( [障害]{14}\n){5} [障害]{10}終\n/m, "→ 1. One region");
       await terminal.type("!");
       await terminal.waitFor("The user cancelled");
       expect(await terminal.screen()).not.toContain("Something else…");

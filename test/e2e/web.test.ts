@@ -129,7 +129,7 @@ describe.each(HOSTS)("web tools on $name Pi", (host) => {
       expect(compact).toContain("1 fetched, 1 failed");
       expect(compact).not.toContain("holds 10 connections");
       await terminal.press("C-o");
-      expect(await terminal.waitFor("holds 10 connections")).toContain("CRAWL_NOT_FOUND");
+      await terminal.waitFor("holds 10 connections", "CRAWL_NOT_FOUND");
 
       exa.push(HANG);
       await terminal.submit("Again");

@@ -33,14 +33,14 @@ export async function startTerminal(home, { args = [], command, columns = 80, ro
     await tmux("kill-server");
   });
 
-  const waitUntil = (shown, wanted) =>
+  const waitUntil = (shown, all) =>
     until(
       async () => {
         const screen = await capture();
-        const found = typeof wanted === "string" ? screen.includes(wanted) : wanted.test(screen);
-        return found === shown && screen;
+        const has = (wanted) => (typeof wanted === "string" ? screen.includes(wanted) : wanted.test(screen));
+        return all.every((wanted) => has(wanted) === shown) && screen;
       },
-      async () => `The screen ${shown ? "never showed" : "still shows"} ${wanted}:\n${await capture()}`,
+      async () => `The screen ${shown ? "never showed" : "still shows"} ${all.join(" with ")}:\n${await capture()}`,
     );
   const terminal = {
     pid,
@@ -49,9 +49,12 @@ export async function startTerminal(home, { args = [], command, columns = 80, ro
     screen: () => capture(),
     /** The screen and all that has scrolled off it. */
     history: () => capture("-S", "-"),
-    /** Each gives the screen once a text or a regular expression is, or is no longer, on it. */
-    waitFor: (wanted) => waitUntil(true, wanted),
-    waitForGone: (wanted) => waitUntil(false, wanted),
+    /**
+     * Each gives the screen once all the texts or regular expressions are, or are no longer, on it. It may be half
+     * painted, so name everything that must be there.
+     */
+    waitFor: (...all) => waitUntil(true, all),
+    waitForGone: (...all) => waitUntil(false, all),
     type: (text) => tmux("send-keys", "-l", "--", literal(text)),
     async paste(text) {
       await tmux("set-buffer", "--", literal(text));
