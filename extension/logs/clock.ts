@@ -1,4 +1,4 @@
-import { DAY, HOUR, type TimeWindow, wallClock } from "../time/format.ts";
+import { DAY, HOUR, startOfSecond, type TimeWindow, wallClock } from "../time/format.ts";
 import { MONTHS } from "./stamps.ts";
 
 const [SPACE, PLUS, COMMA, MINUS, DOT, ZERO, COLON] = [32, 43, 44, 45, 46, 48, 58];
@@ -198,7 +198,7 @@ export class Clock {
 
   private zoneOffset(time: number): number {
     if (this.zone === "UTC" || Number.isNaN(time)) return 0;
-    return Date.parse(`${wallClock(time, this.zone).replace(" ", "T")}Z`) - Math.floor(time / 1000) * 1000;
+    return Date.parse(`${wallClock(time, this.zone).replace(" ", "T")}Z`) - startOfSecond(time);
   }
 }
 

@@ -1,7 +1,7 @@
 /** The one pass over the input. */
 import { setImmediate } from "node:timers/promises";
 import { clip, formatBytes } from "../shared/text.ts";
-import { baselineStart, type TimeWindow } from "../time/format.ts";
+import { baselineStart, startOfSecond, type TimeWindow } from "../time/format.ts";
 import { Catalog, currentGroup, type Group, MAX_TEMPLATES, uniqueIds } from "./catalog.ts";
 import { Clock } from "./clock.ts";
 import { LineBlocks, textChunks } from "./decode.ts";
@@ -47,7 +47,7 @@ export interface Reading {
 export async function readLogs(sources: LogSource[], options: PassOptions): Promise<Reading> {
   const { window: asked = {}, now = Date.now() } = options;
   // Many logs stamp whole seconds, and their lines of the window's first second must not fall before it.
-  const window = { ...asked, since: asked.since && Math.floor(asked.since / 1000) * 1000 };
+  const window = { ...asked, since: asked.since && startOfSecond(asked.since) };
   const { since, until } = window;
   const run: Counting = {
     scanner: new Scanner("digest"),

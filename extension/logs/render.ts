@@ -1,6 +1,6 @@
 /** The digest as text, within a budget of tokens. */
 import { clip, count, oneLine, sparkline } from "../shared/text.ts";
-import { formatDuration, HOUR, MINUTE, wallClock } from "../time/format.ts";
+import { formatDuration, HOUR, MINUTE, startOfSecond, wallClock } from "../time/format.ts";
 import { type Description, safeLines } from "./describe.ts";
 import { formatSpan } from "./overview.ts";
 import type { Reading } from "./pass.ts";
@@ -110,12 +110,12 @@ function rounded(value: number): string {
 /** Over what the log covers, with a bar where the window starts. Cells are whole seconds, as many stamps are. */
 function sparklineOf({ group: { tally } }: Ranked, { spans, reading }: View): string {
   const exactFrom = Math.max(spans.first, reading.plotFrom);
-  const from = Math.floor(exactFrom / 1000) * 1000;
-  const to = Math.floor(spans.windowEnd / 1000) * 1000 + 1000;
+  const from = startOfSecond(exactFrom);
+  const to = startOfSecond(spans.windowEnd) + 1000;
   const exactTo = spans.windowEnd % 1000 === 0 ? to : spans.windowEnd;
   if (!(to - from > 1000) || tally.first === Infinity) return "";
   const width = Math.ceil((to - from) / SPARKLINE_CELLS / 1000) * 1000;
-  const split = Math.min(Math.max(Math.floor(spans.windowStart / 1000) * 1000, from), to);
+  const split = Math.min(Math.max(startOfSecond(spans.windowStart), from), to);
   const before = Math.ceil((split - from) / width);
   const start = split - before * width;
   const counts = tally.histogram(start, width, before + Math.ceil((to - split) / width));

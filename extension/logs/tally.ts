@@ -1,4 +1,5 @@
 /** What is kept about the events of one template, in bounded memory. */
+import { startOfSecond } from "../time/format.ts";
 
 export interface Sample {
   /** The event's lines as they came. Not yet redacted. */
@@ -43,8 +44,8 @@ export class Tally {
   histogram(start: number, width: number, cells: number): number[] {
     const counts = new Array<number>(cells).fill(0);
     for (const [binStart, amount] of this.filledBins()) {
-      const from = Math.max(binStart, Math.floor(this.first / 1000) * 1000);
-      const to = Math.min(binStart + this.binWidth, Math.floor(this.last / 1000) * 1000 + 1000);
+      const from = Math.max(binStart, startOfSecond(this.first));
+      const to = Math.min(binStart + this.binWidth, startOfSecond(this.last) + 1000);
       for (let cell = 0; cell < cells; cell++) {
         const overlap = Math.min(to, start + (cell + 1) * width) - Math.max(from, start + cell * width);
         if (overlap > 0) counts[cell] = (counts[cell] as number) + (amount * overlap) / (to - from);

@@ -1,5 +1,5 @@
 import { codeOf, UserError } from "../shared/errors.ts";
-import { baselineStart, isoUtc, type TimeWindow } from "../time/format.ts";
+import { baselineStart, isoUtc, startOfSecond, type TimeWindow } from "../time/format.ts";
 import { TOO_LARGE } from "./http.ts";
 import type { Grid, Prometheus, Span } from "./prometheus.ts";
 import type { Series, Table } from "./series.ts";
@@ -15,7 +15,7 @@ export interface Fetched extends Table {
 
 /** The window and its baseline, in whole seconds, up to the present at most. */
 export function spanOf(window: TimeWindow, now: number = Date.now()): Span {
-  const end = Math.floor(Math.min(window.until ?? now, now) / 1000) * 1000;
+  const end = startOfSecond(Math.min(window.until ?? now, now));
   if (window.since > Math.min(window.until ?? now, now)) {
     throw new UserError(`The window starts (${isoUtc(window.since)}) after its end (${isoUtc(end)}). Check the zone.`);
   }

@@ -67,3 +67,7 @@ export function formatWindow({ since, until }: TimeWindow, zone = "UTC"): string
 export function baselineStart({ since, until }: TimeWindow, now: number = Date.now()): number {
   return since - Math.max((until ?? now) - since, 30 * MINUTE);
 }
+
+export function startOfSecond(time: number): number {
+  return Math.floor(time / 1000) * 1000;
+}
